@@ -1,0 +1,32 @@
+import fs from "node:fs";
+import { build } from "tsup";
+import { licenceCollector } from "./licences.mjs";
+import { lazyDeferred, lazyOs, unusedBuiltIns } from "./plugins.mjs";
+
+const entries = {
+  index: "src/index.ts",
+  load: "load.ts",
+};
+const DEFERRED = "src/loader/deferred.ts";
+const deferredNames = [...fs.readFileSync(DEFERRED, "utf8").matchAll(/export \{(.+?)\}/gs)].flatMap(([, names]) =>
+  names.split(",").map((name) => name.trim()),
+);
+
+const licences = licenceCollector();
+const common = { config: false, target: "node20", silent: true, removeNodeProtocol: false };
+const plugins = [licences.plugin, unusedBuiltIns];
+
+fs.rmSync("dist", { recursive: true, force: true });
+await Promise.all([
+  // Each CommonJS entry is one file, as every further file costs start-up time.
+  build({
+    ...common,
+    entry: { ...entries, deferred: DEFERRED },
+    format: "cjs",
+    splitting: false,
+    esbuildPlugins: [...plugins, lazyOs, lazyDeferred(deferredNames)],
+  }),
+  build({ ...common, entry: entries, format: "esm", esbuildPlugins: plugins }),
+  build({ ...common, entry: entries, format: ["cjs", "esm"], dts: { only: true } }),
+]);
+fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licences.text());

@@ -1,0 +1,49 @@
+import type { Place } from "./errors";
+
+/** What a warning is about. Codes are stable; docs/guarantees.md explains each. */
+export type DiagnosticCode =
+  | "INVALID_LINE"
+  | "UNCLOSED_QUOTE"
+  | "TEXT_AFTER_QUOTE"
+  | "VALUE_ON_NEXT_LINE"
+  | "CUT_AT_HASH"
+  | "ESCAPE_IN_PATH"
+  | "CURLY_QUOTES"
+  | "NUL_CHARACTER"
+  | "ENCRYPTED_VALUE"
+  | "INVALID_ENCODING"
+  | "UNSET_REFERENCE"
+  | "REFERENCE_CYCLE"
+  | "MALFORMED_REFERENCE"
+  | "FILE_NOT_FOUND"
+  | "FILE_UNREADABLE"
+  | "UNTRUSTED_FILE"
+  | "INVALID_PACKAGE_JSON"
+  | "RELOAD_FAILED"
+  | "TOO_MANY_WARNINGS";
+
+/** A sign that a value was lost or misread. It never holds a value or a source line. */
+export interface Diagnostic extends Place {
+  code: DiagnosticCode;
+  message: string;
+}
+
+const MAX_WARNINGS = 20;
+
+/** Keeps the first warnings of a flood and counts the rest. */
+export class WarningList {
+  #kept: Diagnostic[] = [];
+  #dropped = 0;
+
+  /** `locate` runs only for a warning that is kept, as finding a column costs a pass over the line. */
+  add(code: DiagnosticCode, message: string, locate: () => Place): void {
+    if (this.#kept.length < MAX_WARNINGS) this.#kept.push({ code, message, ...locate() });
+    else this.#dropped++;
+  }
+
+  toArray(): Diagnostic[] {
+    if (!this.#dropped) return this.#kept;
+    const message = `${this.#dropped} more warnings are not shown. Fix those above to see them.`;
+    return [...this.#kept, { code: "TOO_MANY_WARNINGS", message, file: this.#kept.at(-1)?.file }];
+  }
+}

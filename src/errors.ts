@@ -1,0 +1,95 @@
+/** Why a call failed. Codes are stable; docs/guarantees.md explains each. */
+export type ErrorCode =
+  | "INVALID_OPTION"
+  | "STRICT"
+  | "REQUIRED_VARIABLE"
+  | "LIMIT_EXCEEDED"
+  | "FILE_NOT_FOUND"
+  | "FILE_UNREADABLE"
+  | "FILE_EXISTS"
+  | "FILE_PROTECTED"
+  | "FILE_READ_ONLY"
+  | "WRITE_FAILED"
+  | "LOCK_TIMEOUT"
+  | "INVALID_KEY"
+  | "INVALID_VALUE"
+  | "UNSAFE_EDIT"
+  | "KEY_NOT_FOUND"
+  | "KEY_EXISTS"
+  | "INVALID_SECTION"
+  | "INVALID_DIRECTIVE"
+  | "INVALID_LINE"
+  | "BACKUP_NOT_FOUND"
+  | "INVALID_ENV"
+  | "INVALID_CONTRACT"
+  | "INVALID_WORKSPACE"
+  | "INVALID_CONFIG"
+  | "FETCH_FAILED"
+  | "FRAMEWORK_NOT_FOUND"
+  | "USAGE";
+
+/** Where something is. Lines and columns count from 1. */
+export interface Place {
+  file?: string;
+  line?: number;
+  column?: number;
+  key?: string;
+}
+
+const BRAND = Symbol.for("envtree.error");
+
+/** Every error that envtree throws. Its message never holds a value. */
+export class EnvtreeError extends Error {
+  override name = "EnvtreeError";
+  readonly code: ErrorCode;
+  /** The message without the file and line before it. */
+  declare readonly reason: string;
+  declare readonly file?: string;
+  declare readonly line?: number;
+  declare readonly column?: number;
+  declare readonly key?: string;
+
+  constructor(code: ErrorCode, message: string, place: Place = {}, cause?: unknown) {
+    super(withPlace(place, message), cause === undefined ? undefined : { cause });
+    this.code = code;
+    for (const field of ["file", "line", "column", "key"] as const) {
+      if (place[field] !== undefined) Object.assign(this, { [field]: place[field] });
+    }
+    Object.defineProperties(this, { [BRAND]: { value: true }, reason: { value: message } });
+  }
+
+  // Each entry bundles its own copy of this class, so the prototype chain cannot answer.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass must keep the ordinary test
+    if (this !== EnvtreeError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return typeof value === "object" && value !== null && BRAND in value;
+  }
+}
+
+/** Puts `file:line:column: `, or as much of it as is known, before a message. */
+export function withPlace({ file, line, column }: Place, message: string): string {
+  const where = file ? [file, line, column].filter(Boolean).join(":") : line && `line ${line}`;
+  return where ? `${where}: ${message}` : message;
+}
+
+/** The `ENOENT`-style code of a failed system call. */
+export function systemCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Whether a system call failed only because nothing is at the path. */
+export function isAbsent(error: unknown): boolean {
+  const code = systemCode(error);
+  return code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG";
+}
+
+/** Names the file in the errors of code that sees only its text. */
+export function inFile<Result>(file: string | undefined, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof EnvtreeError) || error.file) throw error;
+    const { code, reason, line, column, key, cause } = error;
+    throw new EnvtreeError(code, reason, { file, line, column, key }, cause);
+  }
+}

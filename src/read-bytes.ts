@@ -1,0 +1,39 @@
+import fs from "node:fs";
+import { EnvtreeError, isAbsent, systemCode } from "./errors";
+import { fileTooLarge, MAX_SIZE } from "./limits";
+
+const PIPE_CHUNK = 65536;
+
+/** Reads a file or pipe with one open, and stops at the size limit before the memory is spent. */
+export function readBytes(file: string): Buffer {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(file, "r");
+    return readDescriptor(descriptor, file);
+  } catch (error) {
+    throw error instanceof EnvtreeError ? error : unreadable(file, error);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+function readDescriptor(descriptor: number, file: string): Buffer {
+  const { size } = fs.fstatSync(descriptor);
+  if (size > MAX_SIZE) throw fileTooLarge(file);
+  // A pipe has no size, and a file may grow, so only a read of nothing marks the end.
+  let buffer = Buffer.allocUnsafe(size ? size + 1 : PIPE_CHUNK);
+  let length = 0;
+  for (;;) {
+    const count = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+    if (count === 0) return buffer.subarray(0, length);
+    length += count;
+    if (length > MAX_SIZE) throw fileTooLarge(file);
+    if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 2, MAX_SIZE + 1));
+  }
+}
+
+export function unreadable(file: string, cause: unknown): EnvtreeError {
+  if (isAbsent(cause)) return new EnvtreeError("FILE_NOT_FOUND", "no such file. Check the path.", { file }, cause);
+  const advice = systemCode(cause) === "EISDIR" ? "It is a directory." : "Check its permissions.";
+  return new EnvtreeError("FILE_UNREADABLE", `cannot be read (${systemCode(cause)}). ${advice}`, { file }, cause);
+}
