@@ -1,0 +1,88 @@
+import fs from "node:fs";
+import path from "node:path";
+import { isAbsent } from "../errors";
+import { readBytes } from "../read-bytes";
+import { type EnvFile, parseEnvFile } from "./env-file";
+
+/** What is at a path. `target` is missing for a broken link, and both are when the path cannot be examined. */
+export interface Found {
+  entry?: fs.Stats;
+  target?: fs.Stats;
+}
+
+/** One run's view of the file system: each path is examined once and each file read once. */
+export class Disk {
+  #found = new Map<string, Found | undefined>();
+  #files = new Map<string, EnvFile>();
+  #texts = new Map<string, string | undefined>();
+
+  /** A named pipe gives its content once, so `pipes` may carry that from one run to the next. */
+  constructor(readonly pipes = new Map<string, Buffer>()) {}
+
+  find(file: string): Found | undefined {
+    return remember(this.#found, file, examine);
+  }
+
+  /** Whether a file or a directory is there. */
+  has(file: string): boolean {
+    return this.find(file)?.entry !== undefined;
+  }
+
+  /** A directory is no file (`.env` is a common name for a Python virtualenv); a broken link is an unreadable one. */
+  hasFile(file: string): boolean {
+    const found = this.find(file);
+    return found !== undefined && !found.target?.isDirectory();
+  }
+
+  /** Whether another user may have planted the file: it is theirs, in a directory that anyone can write. */
+  isUntrusted(file: string): boolean {
+    const user = process.geteuid?.();
+    const isForeign = (stats?: fs.Stats): boolean => stats !== undefined && stats.uid !== 0 && stats.uid !== user;
+    const found = this.find(file);
+    if (user === undefined || !(isForeign(found?.entry) || isForeign(found?.target))) return false;
+    return ((this.find(path.dirname(file))?.target?.mode ?? 0) & 0o002) !== 0;
+  }
+
+  isSameFile(first: string, second: string): boolean {
+    const one = this.find(first)?.target;
+    const other = this.find(second)?.target;
+    if (first === second) return true;
+    if (!one || !other || one.ino !== other.ino || one.dev !== other.dev) return false;
+    // Windows' file numbers are too long for a double, so equal ones prove nothing.
+    return process.platform !== "win32" || fs.realpathSync(first) === fs.realpathSync(second);
+  }
+
+  /** A small file of another tool, such as package.json. One that cannot be read counts as absent. */
+  text(file: string): string | undefined {
+    return remember(this.#texts, file, () => {
+      if (!this.find(file)?.target?.isFile()) return undefined;
+      try {
+        return readBytes(file).toString();
+      } catch {
+        return undefined;
+      }
+    });
+  }
+
+  envFile(file: string, encoding: string): EnvFile {
+    return remember(this.#files, `${encoding}:${file}`, () => {
+      const isPipe = this.find(file)?.target?.isFIFO();
+      return parseEnvFile(file, isPipe ? remember(this.pipes, file, readBytes) : readBytes(file), encoding);
+    });
+  }
+}
+
+export function remember<Key, Value>(cache: Map<Key, Value>, key: Key, make: (key: Key) => Value): Value {
+  if (!cache.has(key)) cache.set(key, make(key));
+  return cache.get(key) as Value;
+}
+
+function examine(file: string): Found | undefined {
+  let entry: fs.Stats | undefined;
+  try {
+    entry = fs.lstatSync(file, { throwIfNoEntry: false });
+    return entry && { entry, target: entry.isSymbolicLink() ? fs.statSync(file) : entry };
+  } catch (error) {
+    return !entry && isAbsent(error) ? undefined : { entry };
+  }
+}

@@ -1,0 +1,35 @@
+import { type Diagnostic, WarningList } from "../diagnostics";
+import { decode } from "../syntax/decode";
+import { positionAt, scan, type Variable } from "../syntax/scan";
+import { suspectIn } from "../syntax/suspects";
+
+export interface EnvFile {
+  path: string;
+  text: string;
+  /** In the order of the file, repeated keys included. */
+  variables: Variable[];
+  diagnostics: Diagnostic[];
+}
+
+export function parseEnvFile(file: string, bytes: Buffer, label?: string): EnvFile {
+  const { text, encoding, firstInvalid } = decode(bytes, label);
+  const variables: Variable[] = [];
+  const warnings = new WarningList();
+  if (firstInvalid !== -1) {
+    const reading = encoding === "utf-8" ? "are read as Windows-1252" : "may be misread";
+    const message = `bytes that are not valid ${encoding} ${reading}. Save the file as UTF-8, or set the "encoding" option.`;
+    const fileStart = { start: 0, line: 1 };
+    warnings.add("INVALID_ENCODING", message, () => ({ file, ...positionAt(text, fileStart, firstInvalid) }));
+  }
+  scan(text, (entry) => {
+    if (entry.kind === "variable") variables.push(entry);
+    const suspect = suspectIn(text, entry);
+    if (!suspect) return;
+    warnings.add(suspect.code, suspect.message, () => ({
+      file,
+      ...positionAt(text, entry, suspect.offset),
+      ...(entry.kind === "variable" && { key: entry.key }),
+    }));
+  });
+  return { path: file, text, variables, diagnostics: warnings.toArray() };
+}

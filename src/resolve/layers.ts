@@ -1,0 +1,57 @@
+// Merges the files and the shell into one chain of definitions for each key, before anything is expanded.
+import type { Variable } from "../syntax/scan";
+import type { EnvFile } from "./env-file";
+import type { Shell } from "./settings";
+
+export interface Layer {
+  file: EnvFile;
+  beatsShell: boolean;
+}
+
+/** One place that gives a key a value: a line of a file, or the shell. */
+export interface Link {
+  key: string;
+  file?: EnvFile;
+  variable?: Variable;
+  weaker: Link | undefined;
+  /** The expanded value, once it is known. */
+  value?: string;
+  /** The references that the expansion followed. */
+  uses?: Use[];
+  /** The longest run of references that leads from here. */
+  chain?: number;
+}
+
+export interface Use {
+  name: string;
+  braced: boolean;
+  target: Link | undefined;
+}
+
+/** The strongest definition of each key that a file defines. `layers` come strongest first. */
+export function mergeLayers(layers: Layer[], shell: Shell): Map<string, Link> {
+  const strongest = new Map<string, Link | undefined>();
+  // Keys are listed in the order of the strongest file.
+  for (const { file } of layers) for (const { key } of file.variables) strongest.set(key, undefined);
+
+  const stack = (beatsShell: boolean): void => {
+    for (const { file } of layers.filter((layer) => layer.beatsShell === beatsShell).reverse()) {
+      for (const variable of file.variables) {
+        const { key } = variable;
+        strongest.set(key, { key, file, variable, weaker: strongest.get(key), value: undefined });
+      }
+    }
+  };
+  stack(false);
+  for (const key of strongest.keys()) {
+    const link = shellLink(key, shell);
+    if (link) strongest.set(key, { ...link, weaker: strongest.get(key) });
+  }
+  stack(true);
+  return strongest as Map<string, Link>;
+}
+
+export function shellLink(key: string, shell: Shell): Link | undefined {
+  const value = shell(key);
+  return value === undefined ? undefined : { key, weaker: undefined, value };
+}

@@ -1,0 +1,20 @@
+import path from "node:path";
+import { type Bounds, invalidOption } from "./options";
+import { toList } from "./paths";
+import { settle } from "./settings";
+
+/** The walk alone: the absolute paths of these files in the nearest directory that has any of them. */
+export function lookup(names: string | readonly string[], bounds?: Bounds): string[] {
+  const wanted = toList(names);
+  if (!wanted.length || !wanted.every((name) => name && typeof name === "string")) {
+    throw invalidOption("names", "a file name or a list of them");
+  }
+  const { walk, disk } = settle(bounds);
+  for (const [depth, directory] of walk.directories.entries()) {
+    const found = wanted
+      .map((name) => path.resolve(directory, name))
+      .filter((file) => disk.hasFile(file) && !(depth && disk.isUntrusted(file)));
+    if (found.length) return found;
+  }
+  return [];
+}

@@ -1,0 +1,15 @@
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** An absolute path from what a user gave: a path from `base`, one from `~`, or a file URL. */
+export function absolutePath(given: string | URL, base = ""): string {
+  if (typeof given !== "string" || given.startsWith("file://")) return path.resolve(fileURLToPath(given));
+  const isFromHome = given === "~" || given.startsWith("~/") || given.startsWith(`~${path.sep}`);
+  return isFromHome ? path.join(os.homedir(), given.slice(1)) : path.resolve(base, given);
+}
+
+/** Accepts one item where a list is allowed. */
+export function toList<Item>(given: Item | readonly Item[] | undefined): Item[] {
+  return [given || []].flat() as Item[];
+}

@@ -1,0 +1,96 @@
+// Which files exist on the walk, and which of them the strategy loads. No file is opened here.
+import path from "node:path";
+import { absolutePath, toList } from "./paths";
+import type { Settings } from "./settings";
+
+/**
+ * `loaded`, or why not:
+ * - `outranked`: the strategy chose a nearer file or one of higher priority
+ * - `replaced`: the `path` option took its place
+ * - `duplicate`: it is a file that was already loaded under another name
+ * - `untrusted`: another user's file in a directory that anyone can write
+ * - `missing`, `unreadable`: it was chosen, but could not be read
+ */
+export type CandidateStatus =
+  "loaded" | "outranked" | "replaced" | "duplicate" | "untrusted" | "missing" | "unreadable";
+
+export interface Candidate {
+  path: string;
+  /** Found by the walk, named by the `path` option, or a defaults file. */
+  kind: "ranked" | "path" | "defaults";
+  /** Only ranked files have one. */
+  priority: number | undefined;
+  /** 0 is `cwd`. Files named by `path` have none. */
+  depth: number | undefined;
+  loaded: boolean;
+  status: CandidateStatus;
+}
+
+type Naming = Pick<Settings, "mode" | "extension" | "priorities">;
+
+export function priorityTable({ mode, extension, priorities }: Naming): Record<string, number> {
+  const base = extension ? `.env.${extension}` : ".env";
+  // The mode "local" spells one name twice, and the higher priority holds.
+  const modePriority = mode === "local" ? 50 : 25;
+  const builtIn = {
+    [`${base}.${mode}.local`]: 75,
+    [`${base}.local`]: 50,
+    [`${base}.${mode}`]: modePriority,
+    [base]: 1,
+  };
+  const table: Record<string, number> = {};
+  for (const [name, priority] of [...Object.entries(builtIn), ...Object.entries(priorities ?? {})]) {
+    if (priority === null || (priority ?? 0) < 0) delete table[name];
+    else if (priority !== undefined) table[name] = priority;
+  }
+  return table;
+}
+
+/** Every path that would be a candidate if a file were there, strongest first. */
+export function possibleCandidates(settings: Settings): Candidate[] {
+  const { cwd, defaults, walk } = settings;
+  const names = Object.entries(priorityTable(settings)).filter(([name]) => name !== defaults);
+  names.sort((one, other) => other[1] - one[1]);
+  const candidates: Candidate[] = [];
+  const add = (file: string, kind: Candidate["kind"], depth?: number, priority?: number): void => {
+    candidates.push({ path: file, kind, priority, depth, loaded: false, status: "outranked" });
+  };
+  for (const file of toList(settings.path)) add(absolutePath(file, cwd), "path");
+  for (const [depth, directory] of walk.directories.entries()) {
+    for (const [name, priority] of names) add(path.resolve(directory, name), "ranked", depth, priority);
+  }
+  if (!defaults) return candidates;
+  for (const [depth, directory] of walk.directories.entries())
+    add(path.resolve(directory, defaults), "defaults", depth);
+  return candidates;
+}
+
+/** Every file found, strongest first, with the strategy's verdict. */
+export function rank(settings: Settings): Candidate[] {
+  const { disk } = settings;
+  const found = possibleCandidates(settings).filter(({ kind, path }) => kind === "path" || disk.hasFile(path));
+  const hasPath = found[0]?.kind === "path";
+  const chosen: Candidate[] = [];
+  for (const candidate of found) {
+    candidate.status = hasPath && candidate.kind === "ranked" ? "replaced" : verdict(candidate, chosen, settings);
+    candidate.loaded = candidate.status === "loaded";
+    if (candidate.loaded) chosen.push(candidate);
+  }
+  return found;
+}
+
+function verdict(candidate: Candidate, chosen: Candidate[], { strategy, disk }: Settings): CandidateStatus {
+  const { kind, depth } = candidate;
+  const best = kind !== "path" && chosen.find((other) => other.kind === kind);
+  const joinsBest = strategy === "cascade" || (strategy === "directory" && best && best.depth === depth);
+  if (best && !joinsBest) return "outranked";
+  if (!disk.find(candidate.path)) return "missing";
+  if (depth && disk.isUntrusted(candidate.path)) return "untrusted";
+  return chosen.some((other) => disk.isSameFile(other.path, candidate.path)) ? "duplicate" : "loaded";
+}
+
+/** An unreadable file still wins: a weaker one must not take its saves. */
+export function winnerOf(candidates: Candidate[]): string | undefined {
+  return candidates.find(({ kind, loaded, status }) => kind !== "defaults" && (loaded || status === "unreadable"))
+    ?.path;
+}

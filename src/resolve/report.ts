@@ -1,0 +1,27 @@
+// What a run says on stderr. No line here may hold a value.
+import type { Diagnostic } from "../diagnostics";
+import { withPlace } from "../errors";
+import type { Run } from "./resolve";
+
+export function say(message: string): void {
+  console.error(`envtree: ${message}`);
+}
+
+export function describeDiagnostic(diagnostic: Diagnostic): string {
+  return `${withPlace(diagnostic, diagnostic.message)} [${diagnostic.code}]`;
+}
+
+export function printWarning(diagnostic: Diagnostic): void {
+  say(describeDiagnostic(diagnostic));
+}
+
+export function printDecisions({ resolution, strongest }: Run): void {
+  const { mode, strategy, walk, candidates } = resolution;
+  say(`mode ${mode}, strategy ${strategy}`);
+  for (const directory of walk.directories) say(`searched ${directory}`);
+  say(`walk ended by ${walk.endedBy}`);
+  for (const { path, status, priority, kind } of candidates) say(`${status} ${path} (${priority ?? kind})`);
+  for (const { key, file, variable } of strongest.values()) {
+    say(`${key} from ${file ? `${file.path}:${variable?.line}` : "the shell"}`);
+  }
+}

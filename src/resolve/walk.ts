@@ -1,0 +1,78 @@
+import path from "node:path";
+import { findUpStop, findUpSync } from "find-up";
+import type { Disk } from "./disk";
+import { fieldsOf, manifestIn } from "./manifest";
+import type { Bounds } from "./options";
+import { absolutePath, toList } from "./paths";
+
+/** What ended a walk: one of the four bounds, the default rule, or the top of the file system. */
+export type WalkEnd =
+  "depth" | "rootDir" | "rootFiles" | "rootCallback" | "repository" | "workspace" | "defaultDepth" | "fileSystem";
+
+export interface Walk {
+  /** The directories searched, nearest first. */
+  directories: string[];
+  endedBy: WalkEnd;
+}
+
+export const DEFAULT_DEPTH = 4;
+const WORKSPACE_FILES = ["pnpm-workspace.yaml", "lerna.json", "nx.json", "rush.json"];
+
+export function hasBound({ depth, rootDir, rootFiles, rootCallback }: Bounds): boolean {
+  return Boolean(depth || rootDir || rootFiles?.length || rootCallback);
+}
+
+export function boundedWalk(cwd: string, bounds: Bounds, disk: Disk): Walk {
+  const rootDir = bounds.rootDir && absolutePath(bounds.rootDir, cwd);
+  const rootFiles = toList(bounds.rootFiles);
+  return walkUp(cwd, (directory, count) => {
+    // By identity, since one of the two paths may lead through a symbolic link.
+    if (rootDir && disk.isSameFile(directory, rootDir)) return "rootDir";
+    if (rootFiles.some((name) => disk.has(path.join(directory, name)))) return "rootFiles";
+    if (bounds.rootCallback?.(directory)) return "rootCallback";
+    return count === bounds.depth ? "depth" : undefined;
+  });
+}
+
+export function defaultWalk(cwd: string, disk: Disk): Walk {
+  const walk = walkUp(cwd, (directory) => (gitRole(directory, disk) === "root" ? "repository" : undefined));
+  if (walk.endedBy === "repository") return walk;
+  const firstOf = (count: number, endedBy: WalkEnd): Walk => ({
+    directories: walk.directories.slice(0, count),
+    endedBy,
+  });
+  // A submodule that was copied out of its parent is a repository of its own.
+  const submodule = walk.directories.findLastIndex((directory) => gitRole(directory, disk));
+  if (submodule !== -1) return firstOf(submodule + 1, "repository");
+  if (walk.directories.length <= DEFAULT_DEPTH) return walk;
+  const workspace = walk.directories.findIndex((directory) => isWorkspaceRoot(directory, disk));
+  return workspace >= DEFAULT_DEPTH ? firstOf(workspace + 1, "workspace") : firstOf(DEFAULT_DEPTH, "defaultDepth");
+}
+
+export function walkUp(cwd: string, endsAt: (directory: string, count: number) => WalkEnd | undefined): Walk {
+  const directories: string[] = [];
+  let endedBy: WalkEnd | undefined;
+  // No `stopAt`: find-up never returns when that is not an ancestor.
+  findUpSync(
+    (directory) => {
+      endedBy = endsAt(directory, directories.push(directory));
+      return endedBy || path.dirname(directory) === directory ? findUpStop : undefined;
+    },
+    { cwd },
+  );
+  return { directories, endedBy: endedBy ?? "fileSystem" };
+}
+
+/** Submodules and linked worktrees both have a `.git` file; where it points tells them apart. */
+function gitRole(directory: string, disk: Disk): "root" | "submodule" | undefined {
+  const git = path.join(directory, ".git");
+  if (!disk.has(git)) return undefined;
+  const parts = disk.text(git)?.trim().split(/[/\\]/) ?? [];
+  return parts.includes("modules") && parts.at(-2) !== "worktrees" ? "submodule" : "root";
+}
+
+export function isWorkspaceRoot(directory: string, disk: Disk): boolean {
+  const manifest = manifestIn(directory, disk);
+  if (manifest?.text.includes('"workspaces"') && fieldsOf(manifest)?.workspaces) return true;
+  return WORKSPACE_FILES.some((name) => disk.has(path.join(directory, name)));
+}
