@@ -1,0 +1,70 @@
+// Comments, and the lines that look like comments but carry structure.
+import type { Entry, Variable } from "../syntax/scan";
+import { DIRECTIVE_MARK } from "../syntax/suspects";
+import type { Source } from "./source";
+
+export const ANY_LINE_END = /\r\n|[\r\n\u2028\u2029]/;
+
+export interface SectionMarker {
+  edge: "start" | "end";
+  name: string;
+}
+
+export function sectionMarker(line: string): SectionMarker | undefined {
+  const match = /^#\s*\[SECTION(_END)?:(.*)\]$/.exec(line.trim());
+  return match ? { edge: match[1] ? "end" : "start", name: (match[2] as string).trim() } : undefined;
+}
+
+/** What follows `!LDL-COMPILER`. Behind a `#` it works too, which keeps other loaders quiet. */
+export function directiveText(line: string): string | undefined {
+  const text = line.trim().replace(/^#\s*/, "");
+  return text.startsWith(DIRECTIVE_MARK) ? text.slice(DIRECTIVE_MARK.length).trim() : undefined;
+}
+
+const isStructure = (line: string): boolean => sectionMarker(line) !== undefined || directiveText(line) !== undefined;
+
+export function isPlainComment(source: Source, entry: Entry | undefined): entry is Entry {
+  return entry?.kind === "comment" && !isStructure(source.content(entry));
+}
+
+/** The comment lines that stand directly above a variable, and so belong to it. */
+export function commentsAbove(source: Source, variable: Variable): Entry[] {
+  const { entries } = source;
+  const index = firstIndex(entries, (entry) => entry.start >= variable.start);
+  let first = index;
+  while (isPlainComment(source, entries[first - 1])) first--;
+  return entries.slice(first, index);
+}
+
+/** Binary search: `isPast` must be false for a leading run of the items and true for the rest. */
+export function firstIndex<Item>(items: readonly Item[], isPast: (item: Item) => boolean): number {
+  let low = 0;
+  for (let high = items.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (isPast(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export function commentLinesAbove(source: Source, variable: Variable): string[] {
+  return commentsAbove(source, variable).map((entry) => source.content(entry));
+}
+
+/** A comment's words, without the `#`. */
+export function commentText(line: string): string {
+  return line.trim().slice(1).trim();
+}
+
+export function inlineComment(source: Source, variable: Variable): string | undefined {
+  const tail = source.text.slice(variable.valueEnd, source.contentEnd(variable));
+  return tail.includes("#") ? commentText(tail) : undefined;
+}
+
+/** Any text as comment lines, none of which can be taken for a variable, a section marker or a directive. */
+export function toCommentLines(text: string): string[] {
+  return text.split(ANY_LINE_END).map((words) => {
+    const line = `# ${words}`.trimEnd();
+    return isStructure(line) ? `# ${line}` : line;
+  });
+}

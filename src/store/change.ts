@@ -1,0 +1,118 @@
+// Lock, read, edit, write: the way that every feature changes the text of a file.
+import fs from "node:fs";
+import path from "node:path";
+import { EnvtreeError, inFile } from "../errors";
+import { unreadable } from "../read-bytes";
+import { decode } from "../syntax/decode";
+import { encodeEdit } from "../syntax/encode";
+import { type Lock, withLock } from "./lock";
+import { assertWritable, readForChange, replace } from "./replace";
+import { attempt, realPath, writing } from "./system";
+
+/** Gets the present text, or "" and false for a file that is not there, and gives the new text. */
+export type TextChange = (text: string, exists: boolean) => string;
+
+export interface ChangeOptions {
+  encoding?: string;
+  /** True makes a missing file if the change gives it any text, "always" even if not. False makes it an error. */
+  create?: boolean | "always";
+  /** For a new file that holds no secrets. */
+  newMode?: number;
+  dryRun?: boolean;
+  lockTimeout?: number;
+  /** Runs under the lock, just before an existing file changes. */
+  beforeReplace?: (file: string, bytes: Buffer) => void;
+}
+
+export interface FileChange {
+  path: string;
+  before: string;
+  after: string;
+  changed: boolean;
+  created: boolean;
+}
+
+interface Prepared {
+  report: FileChange;
+  oldBytes: Buffer | undefined;
+  newBytes: Buffer;
+}
+
+export function changeFile(file: string, change: TextChange, options?: ChangeOptions): FileChange {
+  return changeFiles(new Map([[file, change]]), options)[0] as FileChange;
+}
+
+/** Changes all of the files or none. Paths are absolute, and name different files. */
+export function changeFiles(changes: Map<string, TextChange>, options: ChangeOptions = {}): FileChange[] {
+  const prepareAll = (): Prepared[] => [...changes].map(([file, change]) => prepare(file, change, options));
+  if (options.dryRun) return prepareAll().map(({ report }) => report);
+  for (const file of changes.keys()) makeRoom(file, options);
+  return withLocks([...changes.keys()], options.lockTimeout, (locks) => {
+    const prepared = prepareAll();
+    commit(
+      prepared.filter(({ report }) => report.changed),
+      locks,
+      options,
+    );
+    return prepared.map(({ report }) => report);
+  });
+}
+
+function makeRoom(file: string, { create }: ChangeOptions): void {
+  if (fs.existsSync(file)) return;
+  if (!create) throw unreadable(file, { code: "ENOENT" });
+  writing(file, () => fs.mkdirSync(path.dirname(file), { recursive: true }));
+}
+
+function withLocks<Result>(
+  files: string[],
+  timeout: number | undefined,
+  work: (locks: Map<string, Lock>) => Result,
+): Result {
+  // One order for everybody, so that two processes never each hold what the other waits for.
+  const real = new Map(files.map((file) => [file, writing(file, () => realPath(file))]));
+  const waiting = files.toSorted((one, other) => ((real.get(one) as string) < (real.get(other) as string) ? -1 : 1));
+  const locks = new Map<string, Lock>();
+  const lockNext = (): Result => {
+    const file = waiting.pop();
+    if (file === undefined) return work(locks);
+    const lockRest = (lock: Lock): Result => {
+      locks.set(file, lock);
+      return lockNext();
+    };
+    return withLock(file, lockRest, timeout);
+  };
+  return lockNext();
+}
+
+function prepare(file: string, change: TextChange, { encoding, create }: ChangeOptions): Prepared {
+  const oldBytes = readForChange(file);
+  if (!oldBytes && !create) throw unreadable(file, { code: "ENOENT" });
+  const original = oldBytes ?? Buffer.alloc(0);
+  const decoded = decode(original, encoding);
+  const before = decoded.text;
+  const after = inFile(file, () => change(before, oldBytes !== undefined));
+  const newBytes = after === before ? original : encodeEdit(original, decoded, after);
+  if (!newBytes) {
+    const message = `the new text holds a character that ${decoded.encoding} lacks. Convert the file to UTF-8 first.`;
+    throw new EnvtreeError("INVALID_VALUE", message, { file });
+  }
+  const created = !oldBytes && (after !== "" || create === "always");
+  return { report: { path: file, before, after, changed: created || after !== before, created }, oldBytes, newBytes };
+}
+
+function commit(changed: Prepared[], locks: Map<string, Lock>, { beforeReplace, newMode }: ChangeOptions): void {
+  for (const { report, oldBytes } of changed) if (oldBytes) assertWritable(report.path);
+  const undo: (() => void)[] = [];
+  try {
+    for (const { report, oldBytes, newBytes } of changed) {
+      const lock = locks.get(report.path) as Lock;
+      if (oldBytes) beforeReplace?.(report.path, oldBytes);
+      replace(lock, oldBytes, newBytes, newMode);
+      undo.push(() => (oldBytes ? replace(lock, newBytes, oldBytes) : fs.unlinkSync(lock.file)));
+    }
+  } catch (error) {
+    for (const step of undo) attempt(step);
+    throw error;
+  }
+}

@@ -1,0 +1,139 @@
+// A lock is a directory beside the file. Each rival puts a token in it, and the one that then finds itself alone
+// holds the lock. Tokens are unique, so clearing a dead process's token can never release a live one's lock.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { EnvtreeError } from "../errors";
+import { holderOf, newToken, shortHash } from "./process-token";
+import { attempt, failedWith, realPath, sleep, writing } from "./system";
+
+export interface Lock {
+  /** The locked file, with links resolved. */
+  file: string;
+  /** A path for a temporary file, which goes away with the lock. Undefined if the directory cannot be written. */
+  temporary: string | undefined;
+  /** Throws if a rival took this process for dead. */
+  assertHeld(): void;
+}
+
+const DEFAULT_TIMEOUT = 10_000;
+/** A holder in another container cannot be asked, so it counts as dead after this long. */
+const FOREIGN_LIFETIME = 8000;
+
+const heldHere = new Set<string>();
+
+export function withLock<Result>(given: string, work: (lock: Lock) => Result, timeout = DEFAULT_TIMEOUT): Result {
+  const file = writing(given, () => realPath(given));
+  if (heldHere.has(file)) {
+    throw new EnvtreeError("LOCK_TIMEOUT", "is already being changed by this call. Make one edit at a time.", { file });
+  }
+  const token = writing(given, () => acquire(file, timeout));
+  const assertHeld = (): void => {
+    if (fs.existsSync(token)) return;
+    throw new EnvtreeError("LOCK_TIMEOUT", "another process took over the lock. Try again.", { file });
+  };
+  const temporary = path.dirname(token) === lockBeside(file) ? `${token}.tmp` : undefined;
+  heldHere.add(file);
+  try {
+    return work({ file, temporary, assertHeld });
+  } finally {
+    heldHere.delete(file);
+    withdraw(token);
+  }
+}
+
+function lockBeside(file: string): string {
+  return `${file}.envtree-lock`;
+}
+
+function acquire(file: string, timeout: number): string {
+  const deadline = performance.now() + timeout;
+  const name = newToken();
+  for (;;) {
+    const directory = makeLockDirectory(file);
+    const token = path.join(directory, name);
+    // Looking first keeps waiting processes from getting in each other's way.
+    let rival = liveRival(directory, name);
+    if (!rival && enter(token)) {
+      rival = liveRival(directory, name);
+      if (!rival) return token;
+    }
+    withdraw(token);
+    if (performance.now() >= deadline) {
+      const message = `is locked${rival ? ` by process ${rival}` : ""}. Try again, or remove ${directory} if nothing is writing.`;
+      throw new EnvtreeError("LOCK_TIMEOUT", message, { file });
+    }
+    sleep(1 + Math.random() * 15);
+  }
+}
+
+function makeLockDirectory(file: string): string {
+  const directory = lockBeside(file);
+  try {
+    if (makeDirectory(directory)) {
+      // Whoever may replace the file may also clear a lock that was left on it.
+      const { mode, uid, gid } = fs.statSync(path.dirname(file));
+      attempt(() => fs.chownSync(directory, process.geteuid?.() === 0 ? uid : -1, gid));
+      attempt(() => fs.chmodSync(directory, (mode & 0o7777) | 0o700));
+    }
+    return directory;
+  } catch (error) {
+    if (!failedWith(error, "EACCES", "EPERM", "EROFS")) throw error;
+    // Windows refuses for a moment while the last holder's directory is being deleted.
+    if (process.platform === "win32" && failedWith(error, "EPERM") && fs.existsSync(directory)) return directory;
+    const elsewhere = path.join(os.tmpdir(), `envtree-${process.geteuid?.() ?? ""}-${shortHash(file)}.lock`);
+    makeDirectory(elsewhere);
+    return elsewhere;
+  }
+}
+
+/** Whether it was made just now. */
+function makeDirectory(directory: string): boolean {
+  try {
+    fs.mkdirSync(directory, 0o700);
+    return true;
+  } catch (error) {
+    // A link here would lead the temporary file elsewhere.
+    const isUsable = fs.lstatSync(directory, { throwIfNoEntry: false })?.isDirectory() ?? true;
+    if (failedWith(error, "EEXIST") && isUsable) return false;
+    throw error;
+  }
+}
+
+function enter(token: string): boolean {
+  try {
+    fs.closeSync(fs.openSync(token, "wx", 0o600));
+    return true;
+  } catch (error) {
+    // The last holder has just removed the directory, or its maker has not opened it to others yet.
+    if (failedWith(error, "ENOENT", "EACCES", "EPERM")) return false;
+    throw error;
+  }
+}
+
+/** Clears what dead processes left, and gives the id of one that is still there. */
+function liveRival(directory: string, own: string): number | undefined {
+  let names: string[];
+  try {
+    names = fs.readdirSync(directory);
+  } catch (error) {
+    if (failedWith(error, "ENOENT", "EACCES", "EPERM")) return undefined;
+    throw error;
+  }
+  for (const name of names) {
+    const holder = name.startsWith(own) ? undefined : holderOf(name);
+    if (!holder) continue;
+    const age = (): number =>
+      Date.now() - (fs.statSync(path.join(directory, holder.token), { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    const isDead = !(holder.alive ?? age() < FOREIGN_LIFETIME);
+    if (!isDead || !attempt(() => fs.rmSync(path.join(directory, name), { force: true }))) return holder.pid;
+  }
+  return undefined;
+}
+
+function withdraw(token: string): void {
+  attempt(() => fs.unlinkSync(`${token}.tmp`));
+  attempt(() => fs.unlinkSync(token));
+  // This fails, as it should, while a rival's token is inside.
+  attempt(() => fs.rmdirSync(path.dirname(token)));
+}

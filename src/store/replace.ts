@@ -1,0 +1,143 @@
+// Puts new bytes in a locked file, so that a reader or a crash sees all of the old or all of the new.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { EnvtreeError, systemCode } from "../errors";
+import { fileTooLarge, MAX_SIZE } from "../limits";
+import { readBytes } from "../read-bytes";
+import type { Lock } from "./lock";
+import { attempt, failedWith, sleep, writing } from "./system";
+
+export const PRIVATE_MODE = 0o600;
+const RETRY_PAUSES = [5, 10, 20, 40, 80, 160, 320, 640];
+
+/** The present content of a file that is to be changed, or undefined if there is none. */
+export function readForChange(file: string): Buffer | undefined {
+  const stats = writing(file, () => fs.statSync(file, { throwIfNoEntry: false }));
+  if (stats && !stats.isFile()) {
+    const kind = stats.isFIFO() ? "a named pipe" : stats.isDirectory() ? "a directory" : "a device";
+    throw new EnvtreeError("FILE_READ_ONLY", `is ${kind}, which is never written to. Name another file.`, { file });
+  }
+  return stats && readBytes(file);
+}
+
+/** Root may write any file, so the mode is asked as well as the system. */
+export function assertWritable(file: string): void {
+  if (fs.statSync(file).mode & 0o222 && attempt(() => fs.accessSync(file, fs.constants.W_OK))) return;
+  throw new EnvtreeError("FILE_READ_ONLY", "is read-only. Make it writable, or name another file.", { file });
+}
+
+export function replace(lock: Lock, before: Buffer | undefined, after: Buffer, newMode = PRIVATE_MODE): void {
+  const { file } = lock;
+  if (after.length > MAX_SIZE) throw fileTooLarge(file);
+  writing(file, () => {
+    if (before) assertWritable(file);
+    const original = before && fs.statSync(file);
+    // A rename would part a hard-linked file from its other names.
+    if ((original?.nlink ?? 1) === 1 && replaceByRename(lock, after, original, newMode)) return;
+    lock.assertHeld();
+    if (before) overwrite(file, before, after);
+    else createPrivately(file, after);
+  });
+}
+
+/** False where a rename cannot work, or would not keep the owner. */
+function replaceByRename(lock: Lock, bytes: Buffer, original: fs.Stats | undefined, newMode: number): boolean {
+  const { file, temporary } = lock;
+  if (!temporary) return false;
+  lock.assertHeld();
+  const mode = original ? original.mode & 0o7777 : newMode;
+  let keepsOwner = true;
+  createPrivately(temporary, bytes, mode, (descriptor) => {
+    const { uid, gid } = fs.fstatSync(descriptor);
+    if (original && (uid !== original.uid || gid !== original.gid)) {
+      keepsOwner = attempt(() => fs.fchownSync(descriptor, original.uid, original.gid));
+    }
+    // Some file systems have no modes, and then there is none to lose.
+    if (keepsOwner) attempt(() => fs.fchmodSync(descriptor, mode));
+  });
+  if (!keepsOwner) return false;
+  lock.assertHeld();
+  try {
+    retrying(() => fs.renameSync(temporary, file));
+  } catch (error) {
+    if (failedWith(error, "EBUSY", "EXDEV", "EPERM", "EACCES")) return false;
+    throw error;
+  }
+  // Makes the rename itself survive a power cut. Windows cannot open a directory.
+  attempt(() => withOpen(path.dirname(file), "r", fs.fsyncSync));
+  return true;
+}
+
+/** Writes a new file that only its owner can read, and leaves nothing behind on failure. */
+export function createPrivately(
+  file: string,
+  bytes: Buffer,
+  mode = PRIVATE_MODE,
+  beforeSync?: (descriptor: number) => void,
+): void {
+  const descriptor = fs.openSync(file, "wx", mode & PRIVATE_MODE);
+  try {
+    writeAll(descriptor, bytes);
+    beforeSync?.(descriptor);
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    attempt(() => fs.closeSync(descriptor));
+    attempt(() => fs.unlinkSync(file));
+    throw error;
+  }
+  fs.closeSync(descriptor);
+}
+
+/** The one path that a kill can interrupt. Nothing is cut off first, so the old content's space stays reserved. */
+function overwrite(file: string, before: Buffer, after: Buffer): void {
+  withOpen(file, "r+", (descriptor) => {
+    const put = (bytes: Buffer): void => {
+      writeAll(descriptor, bytes);
+      fs.ftruncateSync(descriptor, bytes.length);
+      fs.fsyncSync(descriptor);
+    };
+    try {
+      put(after);
+    } catch (error) {
+      // Putting it back can fail as the write did, and then the file may never have changed.
+      if (attempt(() => put(before)) || readBytes(file).equals(before)) throw error;
+      throw rescue(file, before, error);
+    }
+  });
+}
+
+function rescue(file: string, before: Buffer, cause: unknown): EnvtreeError {
+  const copy = path.join(os.tmpdir(), `envtree-rescue-${process.pid}-${Date.now()}`);
+  const isKept = attempt(() => createPrivately(copy, before));
+  const advice = isKept ? `Its old content is in ${copy}.` : "Restore it from a backup.";
+  const message = `cannot be written (${systemCode(cause)}) and may be damaged. ${advice}`;
+  return new EnvtreeError("WRITE_FAILED", message, { file }, cause);
+}
+
+function writeAll(descriptor: number, bytes: Buffer): void {
+  for (let at = 0; at < bytes.length; ) at += fs.writeSync(descriptor, bytes, at, bytes.length - at, at);
+}
+
+function withOpen(file: string, flags: string, use: (descriptor: number) => void): void {
+  const descriptor = retrying(() => fs.openSync(file, flags), flags !== "r");
+  try {
+    use(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** On Windows, and on its drives seen from elsewhere, a virus scanner or an indexer holds files for a moment. */
+function retrying<Result>(step: () => Result, shouldRetry = true): Result {
+  const passing = process.platform === "win32" ? ["EPERM", "EACCES", "EBUSY"] : ["EPERM", "EACCES"];
+  for (const pause of shouldRetry ? RETRY_PAUSES : []) {
+    try {
+      return step();
+    } catch (error) {
+      if (!failedWith(error, ...passing)) throw error;
+      sleep(pause);
+    }
+  }
+  return step();
+}

@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import path from "node:path";
+import { EnvtreeError, isAbsent, systemCode } from "../errors";
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** For a step whose failure loses nothing, such as tidying up. */
+export function attempt(step: () => unknown): boolean {
+  try {
+    step();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function failedWith(error: unknown, ...codes: string[]): boolean {
+  return codes.includes(systemCode(error) ?? "");
+}
+
+/** The file behind any symbolic links, even if it does not exist yet. */
+export function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch (error) {
+    if (!isAbsent(error) || path.dirname(file) === file) throw error;
+    const inRealParent = path.join(realPath(path.dirname(file)), path.basename(file));
+    const isBrokenLink = fs.lstatSync(inRealParent, { throwIfNoEntry: false })?.isSymbolicLink();
+    return isBrokenLink ? realPath(path.resolve(inRealParent, "..", fs.readlinkSync(inRealParent))) : inRealParent;
+  }
+}
+
+/** Runs a step that changes `file`, and gives a system error the form of ours. */
+export function writing<Result>(file: string, step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof EnvtreeError) throw error;
+    const advice = failedWith(error, "ENOSPC", "EDQUOT") ? "Free some disk space." : "Check the path and permissions.";
+    const message = `cannot be written (${systemCode(error) ?? error}), and is as it was. ${advice}`;
+    throw new EnvtreeError("WRITE_FAILED", message, { file }, error);
+  }
+}
