@@ -1,0 +1,3 @@
+import { preload } from "./src/loader/preload";
+
+preload(process.argv);

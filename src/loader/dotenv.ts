@@ -1,0 +1,178 @@
+import type { Value } from "../edit/input";
+import { EnvtreeError } from "../errors";
+import { Disk } from "../resolve/disk";
+import { checkOptions, OPTION_NAMES, type OptionName, type Options } from "../resolve/options";
+import { priorityTable, rank, winnerOf } from "../resolve/rank";
+import { evaluate, type Resolution, type Run } from "../resolve/resolve";
+import { type Settings, type Shell, settle } from "../resolve/settings";
+import { DEFAULT_DEPTH } from "../resolve/walk";
+import { decode } from "../syntax/decode";
+import { parseText } from "../syntax/value";
+import { Applied, resolveAloud } from "./applied";
+import { removeValues, saveValues } from "./deferred";
+import type { OptionProperties } from "./option-properties";
+import type { SaveOptions } from "./save";
+
+/** What dotenv's `config()` returns. */
+export interface ConfigOutput {
+  parsed?: Record<string, string>;
+  /** Why the first file that was chosen could not be read. */
+  error?: EnvtreeError;
+}
+
+export interface DotenvMatcherResult {
+  /** Ends the search when it is set. */
+  foundPath: string | null | undefined;
+  foundDotenv: string | null | undefined;
+}
+
+export type DotenvMatcher = (found: string | null | undefined, directory: string) => DotenvMatcherResult;
+
+export interface Dotenv extends OptionProperties {}
+
+/** Loads and saves the environment of one directory. Each option is also a property. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the interface's properties
+export class Dotenv {
+  // `import dotenv from "dotenv-mono"` gives an ES module all of that package's exports, and so must our default.
+  static readonly load = load;
+  static readonly dotenvLoad = load;
+  static readonly config = config;
+  static readonly dotenvConfig = config;
+  static readonly parse = parse;
+  static readonly Dotenv: typeof Dotenv = Dotenv;
+  static readonly default: typeof Dotenv = Dotenv;
+
+  /** The effective value of every key that a loaded file defines. */
+  env: Record<string, string> = {};
+  /** The text of the winning file. */
+  plain = "";
+  config: ConfigOutput = {};
+  /** The details of the last load. */
+  resolution: Resolution | undefined;
+
+  #options: Options;
+  #applied = new Applied();
+  #pipes = new Map<string, Buffer>();
+
+  static {
+    for (const name of OPTION_NAMES) {
+      Object.defineProperty(Dotenv.prototype, name, {
+        configurable: true,
+        get(this: Dotenv) {
+          return this.#option(name);
+        },
+        set(this: Dotenv, value: unknown) {
+          const checked = checkOptions({ [name]: value });
+          // As in dotenv-mono, null and undefined leave an option as it is, but reset `cwd`.
+          if (value != null || name === "cwd") delete this.#options[name];
+          Object.assign(this.#options, checked);
+        },
+      });
+    }
+  }
+
+  constructor(options?: Options) {
+    this.#options = checkOptions(options);
+  }
+
+  /** Resolves and, unless told not to, writes to `process.env`, replacing what this instance wrote before. */
+  load(loadOnProcess = true): this {
+    this.#pipes = new Map();
+    const run = resolveAloud(this.#settle());
+    if (loadOnProcess) this.#applied.apply(run.resolution.env, run.settings.processEnv);
+    return this.#keep(run);
+  }
+
+  /** The same `env` as `load`, without touching `process.env`. */
+  loadFile(): this {
+    return this.load(false);
+  }
+
+  /** Takes back what `load` wrote to `process.env`. */
+  unload(): this {
+    this.#applied.undo();
+    return this;
+  }
+
+  /** The best file on the walk, or what `matcher` finds there. Null if there is none. */
+  find(matcher?: DotenvMatcher): string | null | undefined {
+    const settings = this.#settle();
+    if (!matcher) return winnerOf(rank({ ...settings, path: "" })) ?? null;
+    let found: string | null | undefined = null;
+    for (const directory of settings.walk.directories) {
+      const result = matcher(found, directory);
+      found = result.foundDotenv;
+      if (result.foundPath) break;
+    }
+    return found;
+  }
+
+  parse<Parsed extends Record<string, string> = Record<string, string>>(source: string | Uint8Array): Parsed {
+    return parse(source);
+  }
+
+  /** Writes values to the winning file so that they load back as given. `process.env` is left alone. */
+  save(changes: Readonly<Record<string, Value>>, options: SaveOptions = {}): this {
+    return this.#refresh(saveValues(this.#settle(), changes, options));
+  }
+
+  /** Takes every definition of these keys out of the winning file. */
+  remove(...keys: string[]): this {
+    removeValues(this.#settle(), keys);
+    return this.#refresh(new Map());
+  }
+
+  #settle(): Settings {
+    const shell = this.#applied.shell(this.#options.processEnv);
+    return settle(this.#options, { shell, disk: new Disk(this.#pipes) });
+  }
+
+  #option(name: OptionName): unknown {
+    if (name === "priorities") return priorityTable(this.#settle());
+    const value = this.#options[name] ?? this.#settle()[name];
+    return value ?? { depth: DEFAULT_DEPTH, processEnv: process.env }[name as string];
+  }
+
+  #keep({ resolution, loaded, fileErrors: [error] }: Run): this {
+    this.resolution = resolution;
+    this.env = { ...resolution.env };
+    this.plain = loaded.find((file) => file.path === resolution.winner)?.text ?? "";
+    this.config = error ? { parsed: this.env, error } : { parsed: this.env };
+    return this;
+  }
+
+  /** The write is done, so nothing here may throw: a fault elsewhere in the files is for the next load to report. */
+  #refresh(saved: Map<string, string>): this {
+    try {
+      const settings = this.#settle();
+      // `env` shows what was saved, even where the shell still holds an older value.
+      const shell: Shell = (key) => (saved.has(key) && !settings.override ? undefined : settings.shell(key));
+      return this.#keep(evaluate({ ...settings, shell }));
+    } catch (error) {
+      if (!(error instanceof EnvtreeError)) throw error;
+      Object.assign(this.env, Object.fromEntries(saved));
+      this.config = { parsed: this.env, error };
+      return this;
+    }
+  }
+}
+
+/** Loads the environment into `process.env`. */
+export function load(options?: Options): Dotenv {
+  return new Dotenv(options).load();
+}
+
+/** Loads the environment, and returns dotenv's `{ parsed, error }`. */
+export function config(options?: Options): ConfigOutput {
+  return load(options).config;
+}
+
+/** The keys and values of a text, unexpanded, as dotenv reads them. Bytes are decoded as a file's would be. */
+export function parse<Parsed extends Record<string, string> = Record<string, string>>(
+  source: string | Uint8Array,
+): Parsed {
+  if (typeof source !== "string" && !ArrayBuffer.isView(source)) {
+    throw new EnvtreeError("INVALID_VALUE", "parse takes a string or a Buffer.");
+  }
+  return parseText(typeof source === "string" ? source : decode(Buffer.from(source)).text) as Parsed;
+}

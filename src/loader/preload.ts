@@ -1,0 +1,6 @@
+import { fromArguments, settle } from "../resolve/settings";
+import { Applied, resolveAloud } from "./applied";
+
+export function preload(argv: readonly string[]): void {
+  new Applied().apply(resolveAloud(settle(fromArguments(argv))).resolution.env);
+}

@@ -1,0 +1,44 @@
+import fs from "node:fs";
+import { assign, removeKeys } from "../edit/assign";
+import { checkKey, checkOptionNames, textEntries, type Value } from "../edit/input";
+import { Source } from "../edit/source";
+import { invalidOption } from "../resolve/options";
+import type { Settings } from "../resolve/settings";
+import { changeFile, changeFiles, type TextChange } from "../store/change";
+import { byOwner, winningFile } from "./target";
+
+export interface SaveOptions {
+  /** `$` in the values starts references. By default values are literal. */
+  template?: boolean;
+  /** `"owner"` writes each key to the loaded file that now defines it. Default: `"winner"`. */
+  to?: "winner" | "owner";
+}
+
+/** Gives what was saved, as text. */
+export function saveValues(
+  settings: Settings,
+  changes: Readonly<Record<string, Value>>,
+  options: SaveOptions,
+): Map<string, string> {
+  checkOptionNames(options, ["template", "to"]);
+  const { template, to = "winner" } = options;
+  if (to !== "winner" && to !== "owner") throw invalidOption("to", '"winner" or "owner"');
+  const values = new Map(textEntries(changes));
+  if (!values.size) return values;
+  const keys = [...values.keys()];
+  const targets = to === "owner" ? byOwner(settings, keys) : new Map([[winningFile(settings), keys]]);
+  const edits = new Map<string, TextChange>();
+  for (const [file, keysOfFile] of targets) {
+    const assignments = keysOfFile.map((key) => ({ key, value: values.get(key) as string }));
+    edits.set(file, (text) => assign(new Source(text), assignments, { template, expand: settings.expand }).toString());
+  }
+  changeFiles(edits, { encoding: settings.encoding, create: true });
+  return values;
+}
+
+export function removeValues(settings: Settings, keys: string[]): void {
+  keys.forEach(checkKey);
+  const file = winningFile(settings);
+  if (!fs.existsSync(file)) return;
+  changeFile(file, (text) => removeKeys(new Source(text), keys).toString(), { encoding: settings.encoding });
+}

@@ -1,0 +1,36 @@
+// Which file a change goes to.
+import path from "node:path";
+import { EnvtreeError } from "../errors";
+import { absolutePath, toList } from "../resolve/paths";
+import { type Candidate, rank, winnerOf } from "../resolve/rank";
+import type { Settings } from "../resolve/settings";
+
+/** The winning file or, with none, the file to create. No file is read for this, so a broken one can be mended. */
+export function winningFile(settings: Settings, candidates = rank(settings)): string {
+  const { cwd, extension, defaults } = settings;
+  const created = toList(settings.path)[0] ?? (extension ? `.env.${extension}` : ".env");
+  const file = winnerOf(candidates) ?? absolutePath(created, cwd);
+  if (defaults && path.basename(file) === path.basename(defaults)) {
+    throw new EnvtreeError("FILE_PROTECTED", "is a defaults file, which is never saved to. Name another.", { file });
+  }
+  return file;
+}
+
+/** Sorts keys by the loaded file that defines them. The winning file takes those that none, or only a defaults file, does. */
+export function byOwner(settings: Settings, keys: string[]): Map<string, string[]> {
+  const candidates = rank(settings);
+  const owners = new Map<string, string>();
+  const isOwner = ({ kind, loaded }: Candidate): boolean => loaded && kind !== "defaults";
+  for (const { path: file } of candidates.filter(isOwner).reverse()) {
+    for (const { key } of settings.disk.envFile(file, settings.encoding).variables) owners.set(key, file);
+  }
+  const winner = winningFile(settings, candidates);
+  const groups = new Map<string, string[]>();
+  for (const key of keys) {
+    const file = owners.get(key) ?? winner;
+    const group = groups.get(file) ?? [];
+    group.push(key);
+    groups.set(file, group);
+  }
+  return groups;
+}
