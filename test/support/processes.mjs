@@ -1,0 +1,50 @@
+import { spawn, spawnSync } from "node:child_process";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { onTestFinished } from "vitest";
+
+export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
+export const dist = (name) => path.join(PROJECT, "dist", name);
+
+/** The start of a script for `node -e`. */
+export const requireBuilt = `const envtree = require(${JSON.stringify(dist("index.js"))}), fs = require("node:fs");`;
+
+export const hasProgram = (name) => spawnSync(name, ["-c", "true"]).status === 0;
+
+/** Runs a program to its end, with nothing in its environment but PATH and `env`. */
+export function run(program, args, { env, ...options } = {}) {
+  const defaults = { encoding: "utf8", timeout: 100_000, maxBuffer: 2 ** 26 };
+  return spawnSync(program, args, { ...defaults, env: { PATH: process.env.PATH, ...env }, ...options });
+}
+
+export const node = (args, options) => run(process.execPath, args, options);
+
+/** Starts a program that is killed when the test ends. `output` grows with its stdout and stderr. */
+export function start(program, args, { env, ...options } = {}) {
+  const child = spawn(program, args, { env: { PATH: process.env.PATH, ...env }, ...options });
+  child.output = "";
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.on("data", (chunk) => {
+      child.output += chunk;
+    });
+  }
+  child.ended = new Promise((resolve) => child.on("close", (code, signal) => resolve(signal ?? code)));
+  child.printed = (text) =>
+    until(
+      () => child.output.includes(text),
+      () => `"${text}" in: ${child.output}`,
+    );
+  onTestFinished(() => void child.kill("SIGKILL"));
+  return child;
+}
+
+export const startNode = (args, options) => start(process.execPath, args, options);
+
+export async function until(condition, describe = () => String(condition), timeout = 30_000) {
+  for (const deadline = Date.now() + timeout; !(await condition()); ) {
+    if (Date.now() > deadline) throw new Error(`timed out waiting for ${describe()}`);
+    await pause(5);
+  }
+}
+
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
