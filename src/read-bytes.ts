@@ -6,14 +6,15 @@ const PIPE_CHUNK = 65536;
 
 /** Reads a file or pipe with one open, and stops at the size limit before the memory is spent. */
 export function readBytes(file: string): Buffer {
-  let descriptor: number | undefined;
   try {
-    descriptor = fs.openSync(file, "r");
-    return readDescriptor(descriptor, file);
+    const descriptor = fs.openSync(file, "r");
+    try {
+      return readDescriptor(descriptor, file);
+    } finally {
+      fs.closeSync(descriptor);
+    }
   } catch (error) {
     throw error instanceof EnvtreeError ? error : unreadable(file, error);
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 

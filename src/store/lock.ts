@@ -21,6 +21,8 @@ const DEFAULT_TIMEOUT = 10_000;
 const FOREIGN_LIFETIME = 8000;
 
 const heldHere = new Set<string>();
+/** Our tokens that could not be removed. They name a live process, so nobody else would clear them. */
+const abandoned = new Set<string>();
 
 export function withLock<Result>(given: string, work: (lock: Lock) => Result, timeout = DEFAULT_TIMEOUT): Result {
   const file = writing(given, () => realPath(given));
@@ -49,16 +51,25 @@ function lockBeside(file: string): string {
 function acquire(file: string, timeout: number): string {
   const deadline = performance.now() + timeout;
   const name = newToken();
+  for (const token of [...abandoned]) withdraw(token);
   for (;;) {
     const directory = makeLockDirectory(file);
     const token = path.join(directory, name);
-    // Looking first keeps waiting processes from getting in each other's way.
-    let rival = liveRival(directory, name);
-    if (!rival && enter(token)) {
-      rival = liveRival(directory, name);
-      if (!rival) return token;
+    let rival: number | undefined;
+    let isHeld = false;
+    try {
+      // Looking first keeps waiting processes from getting in each other's way.
+      const isReady = unlessInFlux(() => {
+        rival = liveRival(directory, name);
+        if (rival) return;
+        fs.closeSync(fs.openSync(token, "wx", 0o600));
+        rival = liveRival(directory, name);
+      });
+      isHeld = isReady && !rival;
+      if (isHeld) return token;
+    } finally {
+      if (!isHeld) withdraw(token);
     }
-    withdraw(token);
     if (performance.now() >= deadline) {
       const message = `is locked${rival ? ` by process ${rival}` : ""}. Try again, or remove ${directory} if nothing is writing.`;
       throw new EnvtreeError("LOCK_TIMEOUT", message, { file });
@@ -100,12 +111,12 @@ function makeDirectory(directory: string): boolean {
   }
 }
 
-function enter(token: string): boolean {
+/** False if the last holder has just removed the directory, or its maker has not opened it to others yet. */
+function unlessInFlux(step: () => void): boolean {
   try {
-    fs.closeSync(fs.openSync(token, "wx", 0o600));
+    step();
     return true;
   } catch (error) {
-    // The last holder has just removed the directory, or its maker has not opened it to others yet.
     if (failedWith(error, "ENOENT", "EACCES", "EPERM")) return false;
     throw error;
   }
@@ -113,14 +124,7 @@ function enter(token: string): boolean {
 
 /** Clears what dead processes left, and gives the id of one that is still there. */
 function liveRival(directory: string, own: string): number | undefined {
-  let names: string[];
-  try {
-    names = fs.readdirSync(directory);
-  } catch (error) {
-    if (failedWith(error, "ENOENT", "EACCES", "EPERM")) return undefined;
-    throw error;
-  }
-  for (const name of names) {
+  for (const name of fs.readdirSync(directory)) {
     const holder = name.startsWith(own) ? undefined : holderOf(name);
     if (!holder) continue;
     const age = (): number =>
@@ -133,7 +137,8 @@ function liveRival(directory: string, own: string): number | undefined {
 
 function withdraw(token: string): void {
   attempt(() => fs.unlinkSync(`${token}.tmp`));
-  attempt(() => fs.unlinkSync(token));
+  if (attempt(() => fs.unlinkSync(token)) || !fs.existsSync(token)) abandoned.delete(token);
+  else abandoned.add(token);
   // This fails, as it should, while a rival's token is inside.
   attempt(() => fs.rmdirSync(path.dirname(token)));
 }

@@ -124,7 +124,8 @@ function withOpen(file: string, flags: string, use: (descriptor: number) => void
   try {
     use(descriptor);
   } finally {
-    fs.closeSync(descriptor);
+    // What was written has been synced, so a failed close changes nothing.
+    attempt(() => fs.closeSync(descriptor));
   }
 }
 

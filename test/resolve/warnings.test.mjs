@@ -65,7 +65,8 @@ test("no warning, error or debug line holds a value", () => {
     "faults/references": `A=${`$${MARKER}`.repeat(1001)}`,
     "faults/size": `A=${MARKER.repeat(3e6)}`,
     "faults/link": { link: "gone" },
-    "package.json": `{"envtree": ${MARKER}}`,
+    "package.json": "{}",
+    "../package.json": `{"envtree": ${MARKER}}`,
     ".env": `A=${MARKER}\nB:`,
     locked: `A=${MARKER}`,
   });

@@ -105,7 +105,7 @@ describe("injected failures", () => {
   test.each(cases)("%s at each call of each step, %s, loses nothing", (code, way) => {
     let injected = 0;
     for (const step of STEPS) {
-      for (let failAt = 0, calls = 1; failAt < calls; failAt++) {
+      for (let failAt = 0, calls = 0; failAt <= calls; failAt++) {
         const directory = tree({ ".env": OLD });
         if (way === "in place") fs.linkSync(directory.at(".env"), directory.at("twin"));
         const real = fs[step];
