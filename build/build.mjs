@@ -6,6 +6,7 @@ import { lazyDeferred, lazyOs, unusedBuiltIns } from "./plugins.mjs";
 const entries = {
   index: "src/index.ts",
   load: "load.ts",
+  edit: "src/entries/edit.ts",
 };
 const DEFERRED = "src/loader/deferred.ts";
 const deferredNames = [...fs.readFileSync(DEFERRED, "utf8").matchAll(/export \{(.+?)\}/gs)].flatMap(([, names]) =>

@@ -38,7 +38,7 @@ export const lazyOs = {
   name: "lazy-os",
   setup(build) {
     const lazy = 'export default { homedir: () => require("node:os").homedir() };';
-    const choose = ({ importer }) => (importer.endsWith(path.join("resolve", "paths.ts")) ? lazy : undefined);
+    const choose = ({ importer }) => (importer.endsWith(path.join("src", "paths.ts")) ? lazy : undefined);
     substitute("lazy-os", /^node:os$/, choose).setup(build);
   },
 };

@@ -1,7 +1,7 @@
 // Sets any number of keys in one pass. Every change of a value, by any feature, goes through here.
 import { EnvtreeError } from "../errors";
 import { meaningOf, type QuoteOptions, rewrittenForms, writtenForms } from "../syntax/quote";
-import type { Variable } from "../syntax/scan";
+import type { Entry, Variable } from "../syntax/scan";
 import { parseTemplate } from "../syntax/template";
 import { readValue } from "../syntax/value";
 import { ANY_LINE_END } from "./comments";
@@ -97,6 +97,18 @@ function rewrite(source: Source, variable: Variable, form: string, { comment, ex
 
 /** Takes out every definition of the keys. The comments above them stay. */
 export function removeKeys(source: Source, keys: Iterable<string>): Source {
-  const expected: Expected = new Map([...keys].map((key) => [key, undefined]));
-  return source.edit(source.variables.filter(({ key }) => expected.has(key)).map(deletion), expected);
+  const unwanted = new Set(keys);
+  return removeEntries(source, (entry) => entry.kind === "variable" && unwanted.has(entry.key));
+}
+
+/** A key that is also defined by an entry that stays goes back to that definition. */
+export function removeEntries(source: Source, isUnwanted: (entry: Entry) => boolean): Source {
+  const removed = source.entries.filter(isUnwanted);
+  const expected: Expected = new Map();
+  for (const entry of removed) if (entry.kind === "variable") expected.set(entry.key, undefined);
+  for (const variable of source.variables) {
+    if (!expected.has(variable.key) || isUnwanted(variable)) continue;
+    expected.set(variable.key, readValue(source.written(variable)));
+  }
+  return source.edit(removed.map(deletion), expected);
 }

@@ -23,7 +23,7 @@ export function directiveText(line: string): string | undefined {
 
 const isStructure = (line: string): boolean => sectionMarker(line) !== undefined || directiveText(line) !== undefined;
 
-export function isPlainComment(source: Source, entry: Entry | undefined): entry is Entry {
+export function isPlainComment(source: Source, entry: Entry | undefined): boolean {
   return entry?.kind === "comment" && !isStructure(source.content(entry));
 }
 

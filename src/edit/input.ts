@@ -63,6 +63,14 @@ export function checkOptionNames(options: object, names: readonly string[]): voi
   throw new EnvtreeError("INVALID_OPTION", `there is no option "${unknown}". The options: ${names.join(", ")}.`);
 }
 
+/** A lone string would be taken letter by letter. */
+export function checkList(name: string, given: string | readonly string[]): readonly string[] {
+  const list: unknown[] = [given].flat();
+  if (list.every((item) => typeof item === "string")) return list;
+  throw new EnvtreeError("INVALID_OPTION", `the option "${name}" must be a list of strings.`);
+}
+
 export function keyNotFound(key: string): EnvtreeError {
+  checkKey(key);
   return new EnvtreeError("KEY_NOT_FOUND", `there is no key ${key}. Check its spelling.`, { key });
 }

@@ -36,6 +36,13 @@ export function sectionsOf(source: Source): Section[] {
   return sections.sort((one, other) => one.opening.start - other.opening.start);
 }
 
+/** Whether an entry lies in a section of this name, its markers included. */
+export function inSection(source: Source, name: string): (entry: Entry) => boolean {
+  const named = sectionsOf(source).filter((section) => section.name === checkSectionName(name));
+  if (!named.length) throw new EnvtreeError("INVALID_SECTION", `there is no section "${name}". Check its spelling.`);
+  return ({ start }) => named.some(({ opening, closing }) => start >= opening.start && start <= closing.start);
+}
+
 export function checkSectionName(name: string): string {
   if (typeof name === "string" && name.trim() && !ANY_LINE_END.test(name)) return name.trim();
   throw new EnvtreeError("INVALID_SECTION", "a section's name must be one line of text.");

@@ -1,7 +1,7 @@
 // Which file a change goes to.
 import path from "node:path";
 import { EnvtreeError } from "../errors";
-import { absolutePath, toList } from "../resolve/paths";
+import { absolutePath, toList } from "../paths";
 import { type Candidate, rank, winnerOf } from "../resolve/rank";
 import type { Settings } from "../resolve/settings";
 

@@ -1,6 +1,6 @@
 import path from "node:path";
+import { toList } from "../paths";
 import { type Bounds, invalidOption } from "./options";
-import { toList } from "./paths";
 import { settle } from "./settings";
 
 /** The walk alone: the absolute paths of these files in the nearest directory that has any of them. */

@@ -1,6 +1,6 @@
 // Which files exist on the walk, and which of them the strategy loads. No file is opened here.
 import path from "node:path";
-import { absolutePath, toList } from "./paths";
+import { absolutePath, toList } from "../paths";
 import type { Settings } from "./settings";
 
 /**

@@ -1,10 +1,10 @@
 // Joins the four sources of options, and walks.
 import path from "node:path";
 import type { Diagnostic } from "../diagnostics";
+import { absolutePath, toList } from "../paths";
 import { Disk } from "./disk";
 import { fieldsOf, manifestIn } from "./manifest";
 import { checkOptions, OPTION_NAMES, OPTIONS, type OptionName, type Options, spell } from "./options";
-import { absolutePath, toList } from "./paths";
 import { boundedWalk, defaultWalk, hasBound, type Walk } from "./walk";
 
 /** The value that a variable has apart from the files. */

@@ -32,3 +32,23 @@ export const template = fc.letrec((tie) => ({
       .map(([name, operator, word]) => `\${${name}${operator}${word}}`),
   ),
 })).text;
+
+export const documentKey = fc.constantFrom("A", "B", "PORT", "DB_HOST", "DB_USER", "API_KEY", "API_URL", "x.y");
+
+const documentLine = fc.oneof(
+  fc.constantFrom("", " ", "# note", "#", "  # DB", "# API", "not an assignment", "# B=off"),
+  fc
+    .tuple(
+      fc.constantFrom("", "", "export ", "  "),
+      documentKey,
+      fc.constantFrom("=", "=", " = ", ": "),
+      fc.constantFrom("", "1", "two words", "'a#b'", '"a\\nb"', '"a\nB=inside\n"', "`it's`", "é"),
+      fc.constantFrom("", "", " # why", "  "),
+    )
+    .map((parts) => parts.join("")),
+);
+
+/** A file as people write it. It has no references, so dotenv's `parse` gives what it loads to. */
+export const documentText = fc
+  .tuple(fc.array(documentLine, { maxLength: 12, size: "max" }), fc.constantFrom("\n", "\r\n"), fc.boolean())
+  .map(([lines, lineEnd, isEnded]) => lines.join(lineEnd) + (isEnded ? lineEnd : ""));

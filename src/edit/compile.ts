@@ -1,0 +1,133 @@
+// Joins texts into one, under directives.
+import { EnvtreeError, inFile, withPlace } from "../errors";
+import type { Entry, Variable } from "../syntax/scan";
+import { suspectIn } from "../syntax/suspects";
+import { readValue } from "../syntax/value";
+import { commentsAbove, directiveText } from "./comments";
+import { type BuiltInDirectives, type DirectiveFunction, DirectiveReader, type Directives } from "./directives";
+import { checkKey } from "./input";
+import { linesOf } from "./lines";
+import { withRenamedReferences } from "./rename";
+import { type Expected, Source } from "./source";
+
+export interface NamedText {
+  text: string;
+  /** Names the text in errors. */
+  name?: string;
+}
+
+export interface DirectiveOptions {
+  /** The directives in force outside START and STOP. */
+  defaults?: Partial<BuiltInDirectives> & Record<string, unknown>;
+  /** Your own directives, by name. */
+  directives?: Readonly<Record<string, DirectiveFunction>>;
+}
+
+/** An entry on its way to the output. */
+interface Piece {
+  source: Source;
+  entry: Entry;
+  directives: Directives;
+  file: string | undefined;
+  line: number;
+}
+
+export function compileTexts(texts: NamedText[], { defaults = {}, directives = {} }: DirectiveOptions): string {
+  const reader = new DirectiveReader(defaults, directives);
+  const pieces: Piece[] = [];
+  let inForce = reader.defaults;
+  for (const { text, name: file } of texts) {
+    const source = new Source(text);
+    inFile(file, () => {
+      for (const entry of source.entries) {
+        const { line } = entry;
+        const directive = entry.kind === "variable" ? undefined : directiveText(source.content(entry));
+        if (directive !== undefined) inForce = reader.read(directive, line);
+        if (directive !== undefined || inForce.IGNORE) continue;
+        const piece = { source, entry, directives: inForce, file, line };
+        for (const changed of applyFunctions(piece, reader.functions)) if (isWanted(changed)) pieces.push(changed);
+      }
+    });
+  }
+  return render(withoutDuplicates(pieces));
+}
+
+function applyFunctions(piece: Piece, functions: Map<string, DirectiveFunction>): Piece[] {
+  let pieces = [piece];
+  for (const [name, handler] of functions) {
+    const setting = piece.directives[name];
+    if (setting === undefined) continue;
+    pieces = pieces.flatMap((current) => {
+      const lines = linesOf(current.source, current.entry);
+      const results = lines.map((line) => handler(line, setting));
+      if (results.every((result) => result === undefined)) return current;
+      const texts = lines.map(({ raw }, index) => (results[index] === null ? "" : `${results[index] ?? raw}\n`));
+      const source = new Source(texts.join(""));
+      return source.entries.map((entry) => ({ ...current, source, entry }));
+    });
+  }
+  return pieces;
+}
+
+function isWanted({ entry: { kind }, directives, line }: Piece): boolean {
+  if (kind === "unknown" && directives.ONUNKNOWNLINE === "throw") {
+    const message = 'this line is not an assignment. Fix it, or set ONUNKNOWNLINE to "discard".';
+    throw new EnvtreeError("INVALID_LINE", message, { line });
+  }
+  return { variable: true, comment: directives.COMMENTS, blank: !directives.SKIP_EMPTY, unknown: false }[kind];
+}
+
+function nameOf({ key }: Variable, { VAR_NAME_CASE }: Directives): string {
+  if (!VAR_NAME_CASE) return key;
+  const name = VAR_NAME_CASE === "UPPER" ? key.toUpperCase() : key.toLowerCase();
+  checkKey(name);
+  return name;
+}
+
+/** The definition that loses takes the comments above it along. */
+function withoutDuplicates(pieces: Piece[]): Piece[] {
+  const kept = new Map<string, Piece>();
+  const dropped = new Set<Entry>();
+  for (const piece of pieces) {
+    const { entry, directives, file, line } = piece;
+    if (entry.kind !== "variable") continue;
+    const key = nameOf(entry, directives);
+    const earlier = kept.get(key);
+    if (earlier && directives.ONDUPLICATEVAR === "throw") {
+      const first = withPlace({ file: earlier.file, line: earlier.line }, "").slice(0, -2);
+      const message = `${key} is already defined at ${first}. Remove one, or set ONDUPLICATEVAR to "first" or "last".`;
+      throw new EnvtreeError("KEY_EXISTS", message, { file, line, key });
+    }
+    const loser = earlier && directives.ONDUPLICATEVAR === "first" ? piece : earlier;
+    if (loser !== piece) kept.set(key, piece);
+    if (!loser) continue;
+    dropped.add(loser.entry);
+    for (const comment of commentsAbove(loser.source, loser.entry as Variable)) dropped.add(comment);
+  }
+  return pieces.filter(({ entry }) => !dropped.has(entry));
+}
+
+function render(pieces: Piece[]): string {
+  const newNames = new Map<string, string>();
+  for (const { entry, directives } of pieces) {
+    if (entry.kind === "variable") newNames.set(entry.key, nameOf(entry, directives));
+  }
+  const expected: Expected = new Map();
+  const lines = pieces.map(({ source, entry, directives, file }) => {
+    if (entry.kind !== "variable") return source.content(entry);
+    const { text } = source;
+    const key = nameOf(entry, directives);
+    const written = inFile(file, () => withRenamedReferences(source, entry, newNames));
+    expected.set(key, readValue(written));
+    // What follows a # that touches the value may be the rest of a password.
+    const keepsTail = directives.COMMENTS || suspectIn(text, entry);
+    const head =
+      text.slice(entry.start, entry.keyStart) + key + text.slice(entry.keyStart + key.length, entry.valueStart);
+    return head + written + (keepsTail ? text.slice(entry.valueEnd, source.contentEnd(entry)) : "");
+  });
+  const text = lines.map((line) => line + (pieces[0] as Piece).source.lineEnd).join("");
+  if (new Source("").tryEdit([{ start: 0, end: 0, text }], expected)) return text;
+  const culprit = pieces.find(({ source, entry }) => suspectIn(source.text, entry));
+  const message = "the joined text would be read differently from its parts. Close the open quote first.";
+  throw new EnvtreeError("UNSAFE_EDIT", message, { file: culprit?.file, line: culprit?.line });
+}

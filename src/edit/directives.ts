@@ -1,0 +1,88 @@
+// The settings that `!LDL-COMPILER START={json}` can give to the lines after it.
+import { EnvtreeError } from "../errors";
+import type { Line } from "./lines";
+
+export interface BuiltInDirectives {
+  /** Drops the lines. */
+  IGNORE: boolean;
+  /** Drops blank lines. */
+  SKIP_EMPTY: boolean;
+  /** False drops comments. */
+  COMMENTS: boolean;
+  VAR_NAME_CASE: "UPPER" | "LOWER" | null;
+  ONDUPLICATEVAR: "throw" | "first" | "last";
+  ONUNKNOWNLINE: "throw" | "discard";
+}
+
+/** By name, in upper case. Those that are not built in belong to the caller's functions. */
+export type Directives = BuiltInDirectives & Record<string, unknown>;
+
+/** Gets each line while its directive is set. It gives the text to use in its place, null to drop it, or nothing. */
+export type DirectiveFunction = (line: Line, setting: unknown) => string | null | undefined;
+
+/** The first choice is the default. */
+const CHOICES: { [Name in keyof BuiltInDirectives]: BuiltInDirectives[Name][] } = {
+  IGNORE: [false, true],
+  SKIP_EMPTY: [false, true],
+  COMMENTS: [true, false],
+  VAR_NAME_CASE: [null, "UPPER", "LOWER"],
+  ONDUPLICATEVAR: ["throw", "first", "last"],
+  ONUNKNOWNLINE: ["throw", "discard"],
+};
+
+export class DirectiveReader {
+  readonly functions = new Map<string, DirectiveFunction>();
+  readonly defaults: Directives;
+
+  constructor(defaults: object, functions: Readonly<Record<string, DirectiveFunction>>) {
+    for (const [name, handler] of Object.entries(functions)) {
+      if (typeof handler !== "function" || Object.hasOwn(CHOICES, canonical(name))) {
+        throw new EnvtreeError(
+          "INVALID_OPTION",
+          `the directive "${name}" must be a function, under a name of its own.`,
+        );
+      }
+      this.functions.set(canonical(name), handler);
+    }
+    const builtIn = Object.fromEntries(Object.entries(CHOICES).map(([name, [first]]) => [name, first]));
+    this.defaults = { ...builtIn, ...this.#check(defaults) } as Directives;
+  }
+
+  /** The directives in force after a line that holds `text` behind its mark. */
+  read(text: string, line: number): Directives {
+    if (text.toUpperCase() === "STOP") return this.defaults;
+    let given: unknown;
+    try {
+      given = JSON.parse(/^START\s*=(.*)$/is.exec(text)?.[1] ?? "");
+    } catch {
+      // The parser's message would quote the line.
+      given = undefined;
+    }
+    return { ...this.defaults, ...this.#check(given, line) };
+  }
+
+  #check(given: unknown, line?: number): Record<string, unknown> {
+    const invalid = (message: string): EnvtreeError => new EnvtreeError("INVALID_DIRECTIVE", message, { line });
+    if (typeof given !== "object" || given === null || Array.isArray(given)) {
+      throw invalid('a directive must be STOP, or START= and a JSON object such as {"COMMENTS":false}.');
+    }
+    const checked = Object.entries(given).map(([spelled, value]): [string, unknown] => {
+      const name = canonical(spelled);
+      if (this.functions.has(name)) return [name, value];
+      if (!Object.hasOwn(CHOICES, name)) {
+        const known = [...Object.keys(CHOICES), ...this.functions.keys()].join(", ");
+        throw invalid(`there is no directive ${JSON.stringify(spelled)}. The directives: ${known}.`);
+      }
+      const choices: unknown[] = CHOICES[name as keyof BuiltInDirectives];
+      const choice = choices.find((choice) => String(choice).toLowerCase() === String(value).toLowerCase());
+      if (choice === undefined) throw invalid(`${name} must be one of: ${choices.map(String).join(", ")}.`);
+      return [name, choice];
+    });
+    return Object.fromEntries(checked);
+  }
+}
+
+function canonical(name: string): string {
+  const upper = name.toUpperCase();
+  return upper === "ONUNKNOWLINE" ? "ONUNKNOWNLINE" : upper;
+}

@@ -1,0 +1,13 @@
+export type { NamedText } from "../edit/compile";
+export type { BuiltInDirectives, DirectiveFunction } from "../edit/directives";
+export { EnvDocument } from "../edit/document";
+export type { FormatOptions } from "../edit/format";
+export type { Value } from "../edit/input";
+export type { Line, VariableLine } from "../edit/lines";
+export type { Difference, MergeOptions } from "../edit/merge";
+export type { Position } from "../edit/place";
+export type { SetOptions } from "../edit/set";
+export type { Backup, BackupOptions, DeleteBackupsOptions, Restored } from "../store/backups";
+export { backup, deleteBackups, listBackups, restore } from "../store/backups";
+export type { CompileOptions, CompileSource, EditOptions, EditResult, ReadOptions } from "../store/files";
+export { compile, createFile, deleteFile, editFile, readDocument } from "../store/files";

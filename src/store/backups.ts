@@ -1,0 +1,146 @@
+// A backup is the file's bytes, unchanged, under a name that says when it was made.
+import fs from "node:fs";
+import path from "node:path";
+import { checkCount, checkList, checkOptionNames } from "../edit/input";
+import { EnvtreeError, isAbsent } from "../errors";
+import { readBytes, unreadable } from "../read-bytes";
+import { checkPath, type FilePath } from "./file-path";
+import { withLock } from "./lock";
+import { shortHash } from "./process-token";
+import { createPrivately, readForChange, replace } from "./replace";
+import { writing } from "./system";
+
+export interface BackupOptions {
+  /** Where backups live. Default: `.envtree/backups` beside the file. */
+  backupDir?: FilePath;
+}
+
+export interface Backup {
+  path: string;
+  createdAt: Date;
+  size: number;
+}
+
+export interface DeleteBackupsOptions extends BackupOptions {
+  /** Spares this many of the newest. */
+  keep?: number;
+  /** Deletes just these, by path or name. */
+  only?: readonly string[];
+}
+
+export interface Restored {
+  path: string;
+  /** The backup that was put back. */
+  from: string;
+  /** The backup of what it replaced, if it replaced anything. */
+  backup: string | undefined;
+}
+
+const STAMP = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d)-(\d{3})Z\.bak$/;
+
+function shelfOf(file: string, { backupDir }: BackupOptions): { directory: string; prefix: string } {
+  const usual = path.join(path.dirname(file), ".envtree", "backups");
+  const directory = backupDir ? checkPath(backupDir) : usual;
+  // One folder may serve the .env files of many packages. The relative path holds when the checkout moves.
+  const tag = directory === usual ? "" : `${shortHash(path.relative(directory, file).replaceAll(path.sep, "/"))}.`;
+  return { directory, prefix: `${path.basename(file)}.${tag}` };
+}
+
+/** Copies a file, and gives the copy's path. */
+export function backup(given: FilePath, options: BackupOptions = {}): string {
+  checkOptionNames(options, ["backupDir"]);
+  const file = checkPath(given);
+  if (!fs.existsSync(file)) throw unreadable(file, { code: "ENOENT" });
+  return withLock(file, () => storeBackup(file, readForChange(file) ?? readBytes(file), options));
+}
+
+/** The caller holds the file's lock, which is what keeps two backups from taking one name. */
+export function storeBackup(file: string, bytes: Buffer, { backupDir }: BackupOptions): string {
+  const { directory, prefix } = shelfOf(file, { backupDir });
+  const time = Math.max(Date.now(), Number(listBackups(file, { backupDir })[0]?.createdAt ?? 0) + 1);
+  const copy = path.join(directory, `${prefix}${new Date(time).toISOString().replace(/[:.]/g, "-")}.bak`);
+  writing(copy, () => {
+    const isNew = fs.mkdirSync(directory, { recursive: true, mode: 0o700 }) !== undefined;
+    const ignoreFile = path.join(directory, ".gitignore");
+    // A folder that the caller already had may hold files that git should see.
+    if ((isNew || !backupDir) && !fs.existsSync(ignoreFile)) fs.writeFileSync(ignoreFile, "*\n");
+    // A copy that a kill cut short must never be listed.
+    const partial = path.join(directory, `${prefix}partial`);
+    fs.rmSync(partial, { force: true });
+    createPrivately(partial, bytes);
+    fs.renameSync(partial, copy);
+  });
+  return copy;
+}
+
+/** Newest first. */
+export function listBackups(given: FilePath, options: BackupOptions = {}): Backup[] {
+  checkOptionNames(options, ["backupDir"]);
+  const { directory, prefix } = shelfOf(checkPath(given), options);
+  return namesIn(directory)
+    .sort()
+    .reverse()
+    .flatMap((name) => {
+      const stamp = name.startsWith(prefix) && STAMP.exec(name.slice(prefix.length));
+      const stats = stamp && fs.statSync(path.join(directory, name), { throwIfNoEntry: false });
+      if (!stamp || !stats) return [];
+      const createdAt = new Date(`${stamp[1]}:${stamp[2]}:${stamp[3]}.${stamp[4]}Z`);
+      return { path: path.join(directory, name), createdAt, size: stats.size };
+    });
+}
+
+function namesIn(directory: string): string[] {
+  try {
+    return fs.readdirSync(directory);
+  } catch (error) {
+    if (isAbsent(error)) return [];
+    throw unreadable(directory, error);
+  }
+}
+
+/** Puts a backup in the file's place, the newest by default, and backs up what it replaces. */
+export function restore(given: FilePath, from?: string | Backup, options: BackupOptions = {}): Restored {
+  const file = checkPath(given);
+  const backups = listBackups(file, options);
+  const wanted = typeof from === "object" ? from?.path : from;
+  // A backup that was moved, or made of another file, is named by its path.
+  const source = wanted ? (findBackup(backups, wanted) ?? checkPath(wanted)) : backups[0]?.path;
+  if (!source || !fs.existsSync(source)) throw backupNotFound(file, wanted);
+  const bytes = readBytes(source);
+  writing(file, () => fs.mkdirSync(path.dirname(file), { recursive: true }));
+  return withLock(file, (lock) => {
+    const present = readForChange(file);
+    if (present?.equals(bytes)) return { path: file, from: source, backup: undefined };
+    const replaced = present && storeBackup(file, present, options);
+    replace(lock, present, bytes);
+    return { path: file, from: source, backup: replaced };
+  });
+}
+
+/** Deletes a file's backups, all by default, and gives their paths. */
+export function deleteBackups(given: FilePath, options: DeleteBackupsOptions = {}): string[] {
+  checkOptionNames(options, ["keep", "only", "backupDir"]);
+  const { keep = 0, only, backupDir } = options;
+  const file = checkPath(given);
+  const backups = listBackups(file, { backupDir });
+  const named = (only && checkList("only", only))?.map((wanted) => {
+    const found = findBackup(backups, wanted);
+    if (!found) throw backupNotFound(file, wanted);
+    return found;
+  });
+  const doomed = backups
+    .slice(checkCount("keep", keep))
+    .map((copy) => copy.path)
+    .filter((copy) => named?.includes(copy) ?? true);
+  for (const copy of doomed) writing(copy, () => fs.rmSync(copy, { force: true }));
+  return doomed;
+}
+
+function findBackup(backups: Backup[], wanted: string): string | undefined {
+  return backups.find((copy) => copy.path === path.resolve(wanted) || path.basename(copy.path) === wanted)?.path;
+}
+
+function backupNotFound(file: string, wanted: string | undefined): EnvtreeError {
+  const message = wanted ? `has no backup ${wanted}. List its backups to see their names.` : "has no backups.";
+  return new EnvtreeError("BACKUP_NOT_FOUND", message, { file });
+}
