@@ -1,13 +1,16 @@
 import fs from "node:fs";
 import { build } from "tsup";
 import { licenceCollector } from "./licences.mjs";
-import { lazyDeferred, lazyOs, unusedBuiltIns } from "./plugins.mjs";
+import { lazyDeferred, lazyOs, separateCommands, unusedBuiltIns } from "./plugins.mjs";
 
 const entries = {
   index: "src/index.ts",
   load: "load.ts",
   edit: "src/entries/edit.ts",
 };
+const commands = Object.fromEntries(
+  fs.readdirSync("src/cli/commands").map((file) => [`commands/${file.replace(".ts", "")}`, `src/cli/commands/${file}`]),
+);
 const DEFERRED = "src/loader/deferred.ts";
 const deferredNames = [...fs.readFileSync(DEFERRED, "utf8").matchAll(/export \{(.+?)\}/gs)].flatMap(([, names]) =>
   names.split(",").map((name) => name.trim()),
@@ -27,7 +30,14 @@ await Promise.all([
     splitting: false,
     esbuildPlugins: [...plugins, lazyOs, lazyDeferred(deferredNames)],
   }),
-  build({ ...common, entry: entries, format: "esm", esbuildPlugins: plugins }),
+  build({
+    ...common,
+    entry: { cli: "src/cli/bin.ts" },
+    format: "cjs",
+    splitting: false,
+    esbuildPlugins: [...plugins, lazyOs, separateCommands],
+  }),
+  build({ ...common, entry: { ...entries, ...commands }, format: "esm", esbuildPlugins: plugins }),
   build({ ...common, entry: entries, format: ["cjs", "esm"], dts: { only: true } }),
 ]);
 fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licences.text());

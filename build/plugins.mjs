@@ -55,3 +55,15 @@ export function lazyDeferred(names) {
     },
   };
 }
+
+/** The bin holds only `run`. It imports each other command from the ES build, where they share their code. */
+export const separateCommands = {
+  name: "separate-commands",
+  setup(build) {
+    build.onResolve({ filter: /^\.\.?\// }, ({ kind, resolveDir, path: request }) => {
+      const { dir, name } = path.parse(path.join(resolveDir, request));
+      const isCommand = kind === "dynamic-import" && path.basename(dir) === "commands";
+      return isCommand ? { path: `./commands/${name}.mjs`, external: true } : undefined;
+    });
+  },
+};

@@ -48,8 +48,8 @@ export class Applied {
 }
 
 /** Resolves for use: warnings are printed unless someone takes them, and a failure throws. */
-export function resolveAloud(settings: Settings): Run {
-  const run = accept(evaluate(settings), settings.onWarning ?? printWarning);
+export function resolveAloud(settings: Settings, run = evaluate(settings)): Run {
+  accept(run, settings.onWarning ?? printWarning);
   const { files } = run.resolution;
   if (!settings.quiet) say(`${run.strongest.size} variables from ${files.join(", ") || "no file"}`);
   return run;

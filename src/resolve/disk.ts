@@ -19,6 +19,12 @@ export class Disk {
   /** A named pipe gives its content once, so `pipes` may carry that from one run to the next. */
   constructor(readonly pipes = new Map<string, Buffer>()) {}
 
+  /** Lets bytes that are in no file, such as stdin's, be loaded under a path. */
+  provide(file: string, bytes: Buffer): void {
+    this.#found.set(file, {});
+    this.pipes.set(file, bytes);
+  }
+
   find(file: string): Found | undefined {
     return remember(this.#found, file, examine);
   }
@@ -66,7 +72,7 @@ export class Disk {
 
   envFile(file: string, encoding: string): EnvFile {
     return remember(this.#files, `${encoding}:${file}`, () => {
-      const isPipe = this.find(file)?.target?.isFIFO();
+      const isPipe = this.pipes.has(file) || this.find(file)?.target?.isFIFO();
       return parseEnvFile(file, isPipe ? remember(this.pipes, file, readBytes) : readBytes(file), encoding);
     });
   }

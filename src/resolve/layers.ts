@@ -28,8 +28,11 @@ export interface Use {
   target: Link | undefined;
 }
 
-/** The strongest definition of each key that a file defines. `layers` come strongest first. */
-export function mergeLayers(layers: Layer[], shell: Shell): Map<string, Link> {
+/**
+ * The strongest definition of each key that a file defines. `layers` come strongest first.
+ * The shell's value of a `pinned` key beats every file.
+ */
+export function mergeLayers(layers: Layer[], shell: Shell, pinned: readonly string[] = []): Map<string, Link> {
   const strongest = new Map<string, Link | undefined>();
   // Keys are listed in the order of the strongest file.
   for (const { file } of layers) for (const { key } of file.variables) strongest.set(key, undefined);
@@ -42,12 +45,16 @@ export function mergeLayers(layers: Layer[], shell: Shell): Map<string, Link> {
       }
     }
   };
+  const stackShell = (isPinned: boolean): void => {
+    for (const key of isPinned ? pinned : strongest.keys()) {
+      const link = pinned.includes(key) === isPinned && shellLink(key, shell);
+      if (link) strongest.set(key, { ...link, weaker: strongest.get(key) });
+    }
+  };
   stack(false);
-  for (const key of strongest.keys()) {
-    const link = shellLink(key, shell);
-    if (link) strongest.set(key, { ...link, weaker: strongest.get(key) });
-  }
+  stackShell(false);
   stack(true);
+  stackShell(true);
   return strongest as Map<string, Link>;
 }
 

@@ -140,7 +140,7 @@ export const OPTIONS: { [Name in OptionName]-?: OptionSpec<NonNullable<Options[N
   mode: {
     expects: "a name without / or \\",
     read: (given) => toNamePart(given)?.trim(),
-    flag: ["NAME", "selects .env.NAME (default: NODE_ENV, else development)"],
+    flag: ["NAME", "selects .env.NAME (default: NODE_ENV)"],
   },
   modeVariable: {
     expects: "a variable's name",
@@ -184,7 +184,7 @@ export const OPTIONS: { [Name in OptionName]-?: OptionSpec<NonNullable<Options[N
     expects: 'true, false or "all"',
     read: (given) => (toText(given)?.trim().toLowerCase() === "all" ? "all" : toBoolean(given)),
     fallback: true,
-    flag: ["", "--no-expand keeps $ as it is; =all expands in '...' too"],
+    flag: ["", "--no-expand keeps $; =all expands in '...' too"],
   },
   override: toggle(false, "files beat the shell"),
   encoding: {

@@ -52,7 +52,7 @@ export function evaluate(settings: Settings): Run {
   const fileErrors: EnvtreeError[] = [];
   const layers = candidates.flatMap((candidate) => readLayer(candidate, settings, diagnostics, fileErrors) ?? []);
 
-  const strongest = mergeLayers(layers, shell);
+  const strongest = mergeLayers(layers, shell, settings.pinned);
   const expander = new Expander(strongest, settings);
   const env: Record<string, string> = {};
   for (const link of strongest.values()) env[link.key] = expander.valueOf(link);

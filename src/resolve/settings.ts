@@ -19,6 +19,8 @@ export interface Settings extends Omit<Options, Defaulted>, Required<Pick<Option
   shell: Shell;
   disk: Disk;
   walk: Walk;
+  /** Keys whose value in the shell beats every file, as `-v` gives them. */
+  pinned?: readonly string[];
   /** Warnings about the sources of options. */
   diagnostics: Diagnostic[];
 }

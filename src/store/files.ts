@@ -8,7 +8,7 @@ import { EnvtreeError } from "../errors";
 import { readBytes, unreadable } from "../read-bytes";
 import { canonicalEncoding, decode } from "../syntax/decode";
 import { type BackupOptions, storeBackup } from "./backups";
-import { type ChangeOptions, changeFile, type FileChange, type TextChange } from "./change";
+import { type ChangeOptions, changeFiles, type FileChange, type TextChange } from "./change";
 import { checkPath, type FilePath } from "./file-path";
 import { withLock } from "./lock";
 import { writing } from "./system";
@@ -53,19 +53,19 @@ export function readDocument(file: FilePath, options: ReadOptions = {}): EnvDocu
   return EnvDocument.parse(readText(checkPath(file), options.encoding));
 }
 
-/** `changeFile`, with a backup if one is asked for. */
-export function editText(
-  file: string,
-  change: TextChange,
-  options: Omit<EditOptions, "create"> & ChangeOptions,
-): EditResult {
-  let backup: string | undefined;
-  const keepCopy = (_: string, bytes: Buffer): void => {
-    backup = storeBackup(file, bytes, options);
-  };
+export type TextEditOptions = Omit<EditOptions, "create"> & ChangeOptions;
+
+/** `changeFiles`, with backups if they are asked for. */
+export function editTexts(changes: Map<string, TextChange>, options: TextEditOptions): EditResult[] {
+  const backups = new Map<string, string>();
+  const keepCopy = (file: string, bytes: Buffer): unknown => backups.set(file, storeBackup(file, bytes, options));
   checkEncoding(options.encoding);
-  const report = changeFile(file, change, { ...options, beforeReplace: options.backup ? keepCopy : undefined });
-  return { ...report, backup };
+  const reports = changeFiles(changes, { ...options, beforeReplace: options.backup ? keepCopy : undefined });
+  return reports.map((report) => ({ ...report, backup: backups.get(report.path) }));
+}
+
+export function editText(file: string, change: TextChange, options: TextEditOptions): EditResult {
+  return editTexts(new Map([[file, change]]), options)[0] as EditResult;
 }
 
 /** Runs `change` on the file's document under its lock, and writes the result. If `change` throws, nothing is written. */

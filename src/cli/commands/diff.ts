@@ -1,0 +1,57 @@
+import { valueIn } from "../../edit/lines";
+import { diffSources } from "../../edit/merge";
+import { Source } from "../../edit/source";
+import { type Command, JSON_FLAG, REVEAL_FLAG } from "../command";
+import { readInputFile } from "../input";
+import { paint, type Style, table } from "../layout";
+import { print, printable, printJson } from "../output";
+import { settingsFrom } from "../resolver-flags";
+
+export const command: Command = {
+  summary: "compare the keys and values of two files",
+  usage: "A B",
+  operands: [2, 2],
+  flags: { ...REVEAL_FLAG, ...JSON_FLAG },
+  examples: ["envtree diff .env .env.example", "git show HEAD:.env | envtree diff - .env --reveal"],
+
+  async run(args) {
+    const { encoding } = settingsFrom(args);
+    const [nameA = "", nameB = ""] = args.operands;
+    const read = async (name: string): Promise<Source> =>
+      new Source((await readInputFile(args.toPath(name), encoding)).text);
+    const sources = [await read(nameA), await read(nameB)] as const;
+    const difference = diffSources(...sources);
+    const { missing, extra, changed } = difference;
+    const keys = [...extra, ...missing, ...changed];
+    const valuesOf = (key: string): (string | null)[] =>
+      sources.map((source) => {
+        const variable = source.definitions.get(key);
+        return variable ? valueIn(source, variable) : null;
+      });
+    const shown = (key: string): string =>
+      args.isOn("reveal")
+        ? printable(
+            valuesOf(key)
+              .filter((value) => value !== null)
+              .join(" -> "),
+          )
+        : "";
+    const rows = (names: string[], style: Style, sign: string, note: string): string[][] =>
+      names.map((key) => [paint(style, `${sign} ${key}`), note, shown(key)]);
+
+    if (args.isOn("json")) {
+      const values = args.isOn("reveal") ? Object.fromEntries(keys.map((key) => [key, valuesOf(key)])) : undefined;
+      printJson({ ...difference, values });
+    } else {
+      const onlyA = rows(extra, "red", "-", `only in ${nameA}`);
+      print(
+        table([
+          ...onlyA,
+          ...rows(missing, "green", "+", `only in ${nameB}`),
+          ...rows(changed, "yellow", "~", "differs"),
+        ]),
+      );
+    }
+    return keys.length ? 1 : 0;
+  },
+};

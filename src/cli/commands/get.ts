@@ -1,0 +1,33 @@
+import { Disk } from "../../resolve/disk";
+import { say } from "../../resolve/report";
+import type { Run } from "../../resolve/resolve";
+import type { Arguments } from "../arguments";
+import type { Command } from "../command";
+import { readInput } from "../input";
+import { print } from "../output";
+import { resolveWhole, settingsFrom } from "../resolver-flags";
+
+export const command: Command = {
+  summary: "print one value",
+  usage: "KEY",
+  operands: [1, 1],
+  flags: { file: { short: "f", value: "FILE", help: "look in this file alone; - is stdin" } },
+  examples: ["envtree get DATABASE_URL", "cat .env | envtree get PORT --file -"],
+
+  async run(args) {
+    const key = args.operands[0] as string;
+    const file = args.path("file");
+    const { resolution, strongest } = file ? await resolveAlone(file, args) : resolveWhole(settingsFrom(args));
+    const value = file && !strongest.has(key) ? undefined : resolution.explain(key)?.value;
+    if (value !== undefined) return print(value);
+    say(`${key.split("=")[0]} is not set.`);
+    return 1;
+  },
+};
+
+async function resolveAlone(file: string, args: Arguments): Promise<Run> {
+  const path = file === "-" ? "/dev/stdin" : file;
+  const disk = new Disk();
+  disk.provide(args.toPath(path), await readInput(file));
+  return resolveWhole(settingsFrom(args, { path, defaults: false, override: true }, { disk }));
+}

@@ -1,0 +1,49 @@
+import { mergeSources } from "../../edit/merge";
+import { Source } from "../../edit/source";
+import { EnvtreeError } from "../../errors";
+import { say } from "../../resolve/report";
+import type { Arguments } from "../arguments";
+import { reportEdits } from "../change-report";
+import { ANY, type Command } from "../command";
+import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
+import { readInputFile } from "../input";
+import { settingsFrom } from "../resolver-flags";
+
+export const command: Command = {
+  summary: "add the keys of other files, with their comments",
+  usage: "SOURCE...",
+  operands: [1, ANY],
+  flags: {
+    ...OWNER_FLAG,
+    overwrite: { help: "existing keys take the source's value" },
+    only: { value: "KEYS", help: "take only these keys" },
+    except: { value: "KEYS", help: "leave these keys out" },
+    skipUnreadable: { help: "go on past a source that cannot be read" },
+    ...EDIT_FLAGS,
+  },
+  examples: ["envtree merge .env.example", "envtree merge ci.env --overwrite --only API_URL,PORT"],
+
+  async run(args) {
+    const sources = await readSources(args);
+    const wanted = args.list("only") && new Set(args.list("only"));
+    const keys = sources.flatMap((source) => [...source.definitions.keys()]).filter((key) => wanted?.has(key) ?? true);
+    const options = { overwrite: args.isOn("overwrite"), except: args.list("except") };
+    const change = (target: Source, only: string[]): Source =>
+      sources.reduce((merged, source) => mergeSources(merged, source, { ...options, only }), target);
+    return reportEdits(await applyEdit(args, { keys, creates: true, change }), args);
+  },
+};
+
+async function readSources(args: Arguments): Promise<Source[]> {
+  const { encoding } = settingsFrom(args);
+  const sources: Source[] = [];
+  for (const name of args.operands) {
+    try {
+      sources.push(new Source((await readInputFile(args.toPath(name), encoding)).text));
+    } catch (error) {
+      if (!(error instanceof EnvtreeError) || error.code === "USAGE" || !args.isOn("skipUnreadable")) throw error;
+      say(`skipped ${error.message}`);
+    }
+  }
+  return sources;
+}

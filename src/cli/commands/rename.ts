@@ -1,0 +1,19 @@
+import { renameKey } from "../../edit/rename";
+import { reportEdits } from "../change-report";
+import type { Command } from "../command";
+import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
+
+export const command: Command = {
+  summary: "rename a key, and the references to it in its file",
+  usage: "FROM TO",
+  operands: [2, 2],
+  flags: { ...OWNER_FLAG, overwrite: { help: "replace a key that has the new name" }, ...EDIT_FLAGS },
+  examples: ["envtree rename DB_PASS DB_PASSWORD --owner"],
+
+  async run(args) {
+    const [from = "", to = ""] = args.operands;
+    const overwrite = args.isOn("overwrite");
+    const results = await applyEdit(args, { keys: [from], change: (source) => renameKey(source, from, to, overwrite) });
+    return reportEdits(results, args);
+  },
+};

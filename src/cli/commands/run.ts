@@ -1,0 +1,31 @@
+import { usageError } from "../arguments";
+import { type Child, endLike, onSignals, startChild } from "../child";
+import { ANY, type Command } from "../command";
+import { print } from "../output";
+import { resolveWhole, settingsFrom } from "../resolver-flags";
+
+export const command: Command = {
+  summary: "start a command in the resolved environment",
+  usage: "[flags] [--] COMMAND [ARGUMENT...]",
+  operands: [0, ANY],
+  flags: {
+    print: { short: "p", value: "NAME", help: "print one value, and run nothing" },
+    debug: { help: "list the files, and run nothing" },
+  },
+  examples: ["envtree node app.js", "envtree -c production -- next build", "envtree -e .env.ci -v PORT=0 -- vitest"],
+
+  async run(args) {
+    const printed = args.text("print");
+    if (!args.operands.length && printed === undefined && !args.isOn("debug"))
+      throw usageError("name a command to run.");
+    const settings = settingsFrom(args, args.isOn("debug") ? { debug: false } : {});
+    const { resolution } = resolveWhole(settings);
+    if (args.isOn("debug")) return print(resolution.files);
+    if (printed !== undefined) return print(resolution.explain(printed)?.value ?? "");
+
+    let child: Child | undefined;
+    onSignals((signal, reachedChild) => reachedChild || child?.process?.kill(signal));
+    child = await startChild(args.operands, { ...process.env, ...resolution.env });
+    return endLike(await child.ended);
+  },
+};

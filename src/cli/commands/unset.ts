@@ -1,0 +1,18 @@
+import { removeKeys } from "../../edit/assign";
+import { checkKey } from "../../edit/input";
+import { reportEdits } from "../change-report";
+import { ANY, type Command } from "../command";
+import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
+
+export const command: Command = {
+  summary: "remove keys",
+  usage: "KEY...",
+  operands: [1, ANY],
+  flags: { ...OWNER_FLAG, ...EDIT_FLAGS },
+  examples: ["envtree unset OLD_TOKEN --owner --backup"],
+
+  async run(args) {
+    args.operands.forEach(checkKey);
+    return reportEdits(await applyEdit(args, { keys: args.operands, change: removeKeys }), args);
+  },
+};

@@ -1,0 +1,85 @@
+// What the editing commands share: which file to read, and where the result goes.
+import fs from "node:fs";
+import { Source } from "../edit/source";
+import { inFile } from "../errors";
+import { byOwner, winningFile } from "../loader/target";
+import type { Settings } from "../resolve/settings";
+import type { TextChange } from "../store/change";
+import { type EditResult, editText, editTexts, type TextEditOptions } from "../store/files";
+import { type Arguments, type Flags, usageError } from "./arguments";
+import { JSON_FLAG, REVEAL_FLAG } from "./command";
+import { readInputText } from "./input";
+import { write } from "./output";
+import { settingsFrom } from "./resolver-flags";
+
+export const BACKUP_DIR_FLAG: Flags = { backupDir: { value: "DIR", help: "where backups live" } };
+
+export const OUTPUT_FLAGS: Flags = {
+  output: { value: "FILE", help: "write the result here; - is stdout" },
+  backup: { help: "back a file up before it changes" },
+  ...BACKUP_DIR_FLAG,
+  create: { help: "--no-create makes a missing file an error" },
+  dryRun: { help: "show the change, masked, and write nothing" },
+  ...REVEAL_FLAG,
+  ...JSON_FLAG,
+};
+
+export const EDIT_FLAGS: Flags = {
+  file: { short: "f", value: "FILE", help: "not the winning file; - is stdin to stdout" },
+  ...OUTPUT_FLAGS,
+};
+
+export const OWNER_FLAG: Flags = { owner: { help: "the loaded file that defines the key" } };
+
+export interface Edit {
+  /** The keys that it is about, by which `--owner` finds the files. */
+  keys?: string[];
+  /** In place of `--file`. */
+  file?: string;
+  /** Whether it can start from no file. */
+  creates?: boolean;
+  dryRun?: boolean;
+  change(source: Source, keys: string[], settings: Settings): Source;
+}
+
+export async function applyEdit(args: Arguments, edit: Edit): Promise<EditResult[]> {
+  const { keys = [], file = args.path("file") } = edit;
+  args.oneOf("file", "owner");
+  const settings = settingsFrom(args);
+  const targets = args.isOn("owner") ? byOwner(settings, keys) : new Map([[file ?? winningFile(settings), keys]]);
+  const changes = new Map<string, (text: string) => string>();
+  for (const [target, own] of targets)
+    changes.set(target, (text) => String(edit.change(new Source(text), own, settings)));
+
+  const create = Boolean(edit.creates) && args.isOn("create") !== false;
+  const options = { ...writeOptions(args, settings), create, dryRun: edit.dryRun || args.isOn("dryRun") };
+  const output = args.path("output") ?? (file === "-" ? "-" : undefined);
+  // Writing a file onto itself must take its lock before reading, as any edit does.
+  if (output === undefined || (output !== "-" && changes.has(output))) return editTexts(changes, options);
+
+  const [only, another] = changes;
+  if (!only || another) throw usageError("--output takes one file's result, and these keys have several owners.");
+  const [input, change] = only;
+  const before = create && input !== "-" && !fs.existsSync(input) ? "" : await readInputText(input, settings.encoding);
+  const after = inFile(input === "-" ? "stdin" : input, () => change(before));
+  return [emit(output, { before, after }, args, options)];
+}
+
+export function writeOptions(args: Arguments, { encoding }: Settings): TextEditOptions {
+  return { encoding, backup: args.isOn("backup"), backupDir: args.path("backupDir"), dryRun: args.isOn("dryRun") };
+}
+
+/** Puts a text in a file, whatever that held, or on stdout. */
+export function emit(
+  output: string,
+  texts: { before: string; after: string },
+  args: Arguments,
+  options: TextEditOptions,
+): EditResult {
+  const replace: TextChange = () => texts.after;
+  if (output !== "-")
+    return editText(output, replace, { ...options, create: args.isOn("create") !== false && "always" });
+  if (args.isOn("json") && !options.dryRun) throw usageError("--json and the result cannot share stdout.");
+  if (!options.dryRun) write(texts.after);
+  return { ...texts, path: "-", changed: texts.after !== texts.before, created: false, backup: undefined };
+}

@@ -1,0 +1,48 @@
+// Ctrl-C goes to the whole process group and must not be passed on, while `kill PID` comes to us alone and must.
+// Node does not say which of the two it got. An idle shell in the same group does: only the first kind reaches it.
+import { spawn } from "node:child_process";
+import type { Socket } from "node:net";
+
+/** A command that ends at once never pays for a witness. */
+const START_DELAY = 10;
+/** A witness that died longer ago than this was killed on its own. */
+const SAME_MOMENT = 1000;
+const SCRIPT = 'trap "exit 1" INT TERM HUP QUIT USR1 USR2; read line; exit 0';
+
+/** Undefined where there is no shell to ask. */
+type Question = () => Promise<boolean | undefined>;
+
+export class GroupWitness {
+  #ask: Question | undefined;
+
+  constructor() {
+    setTimeout(() => {
+      this.#ask ??= startWitness();
+    }, START_DELAY).unref();
+  }
+
+  /** Whether the signal that we just got went to the whole group. */
+  async saw(signal: NodeJS.Signals): Promise<boolean> {
+    const ask = this.#ask;
+    this.#ask = startWitness();
+    return (ask ? await ask() : false) ?? (signal === "SIGINT" && Boolean(process.stdin.isTTY));
+  }
+}
+
+function startWitness(): Question {
+  const witness = spawn("/bin/sh", ["-c", SCRIPT], { env: {}, stdio: ["pipe", "ignore", "ignore"] });
+  const input = witness.stdin as Socket | undefined;
+  const signalledAt = new Promise<number | undefined>((resolve) => {
+    witness.on("error", () => resolve(undefined));
+    witness.on("exit", (code) => resolve(code === 0 ? 0 : Date.now()));
+  });
+  witness.unref();
+  input?.unref();
+  return async () => {
+    // A signal that it has had is handled before the end of its input is.
+    input?.destroy();
+    witness.ref();
+    const time = await signalledAt;
+    return time === undefined ? undefined : Date.now() - time < SAME_MOMENT;
+  };
+}

@@ -1,0 +1,54 @@
+// Data goes to stdout, messages to stderr. The streams are touched only when used, as opening one costs start-up time.
+import path from "node:path";
+import { type Place, systemCode } from "../errors";
+
+export const MASK = "********";
+
+let isListening = false;
+
+/** Gives the exit code of success, for a command's last line. */
+export function write(data: string | Uint8Array): 0 {
+  if (!isListening) process.stdout.on("error", onWriteError);
+  isListening = true;
+  process.stdout.write(data);
+  return 0;
+}
+
+function onWriteError(error: Error): void {
+  // The reader has had enough, as with `| head`.
+  if (systemCode(error) === "EPIPE") return;
+  console.error(`envtree: cannot write the output (${systemCode(error)}).`);
+  process.exit(1);
+}
+
+export function print(lines: string | string[]): 0 {
+  return write(
+    [lines]
+      .flat()
+      .map((line) => `${line}\n`)
+      .join(""),
+  );
+}
+
+export function printJson(data: unknown): 0 {
+  return print(JSON.stringify(data, null, 2));
+}
+
+/** Text from a file, on one line and unable to steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
+    character === "\n" ? "\\n" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function shortPath(file: string, from = process.cwd()): string {
+  return printable(path.relative(from, file) || ".");
+}
+
+export function shortPlace({ file, line, column }: Place, from?: string): string {
+  return [file && shortPath(file, from), line, column].filter(Boolean).join(":");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
