@@ -3,14 +3,17 @@ import { build } from "tsup";
 import { licenceCollector } from "./licences.mjs";
 import { lazyDeferred, lazyOs, separateCommands, unusedBuiltIns } from "./plugins.mjs";
 
+const entriesIn = (directory, prefix = "") =>
+  Object.fromEntries(
+    fs.readdirSync(directory).map((file) => [prefix + file.replace(".ts", ""), `${directory}/${file}`]),
+  );
+
 const entries = {
   index: "src/index.ts",
   load: "load.ts",
-  edit: "src/entries/edit.ts",
+  ...entriesIn("src/entries"),
 };
-const commands = Object.fromEntries(
-  fs.readdirSync("src/cli/commands").map((file) => [`commands/${file.replace(".ts", "")}`, `src/cli/commands/${file}`]),
-);
+const commands = entriesIn("src/cli/commands", "commands/");
 const DEFERRED = "src/loader/deferred.ts";
 const deferredNames = [...fs.readFileSync(DEFERRED, "utf8").matchAll(/export \{(.+?)\}/gs)].flatMap(([, names]) =>
   names.split(",").map((name) => name.trim()),

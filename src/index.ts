@@ -1,6 +1,7 @@
 export type { Diagnostic, DiagnosticCode } from "./diagnostics";
 export type { Value } from "./edit/input";
 export { EnvtreeError, type ErrorCode } from "./errors";
+export { watch } from "./loader/deferred";
 export type { ConfigOutput, DotenvMatcher, DotenvMatcherResult } from "./loader/dotenv";
 export {
   config,
@@ -11,6 +12,7 @@ export {
   load as dotenvLoad,
   parse,
 } from "./loader/dotenv";
+export type { EnvChange } from "./loader/follower";
 export type { DotenvConfig, DotenvData, DotenvPriorities } from "./loader/option-properties";
 export type { SaveOptions } from "./loader/save";
 export type { Definition, ExplainedReference, Explanation } from "./resolve/explain";

@@ -1,11 +1,9 @@
 // The resolver's options as flags, with those that scripts for dotenv-cli and dotenv-mono use.
 import fs from "node:fs";
 import { EnvtreeError } from "../errors";
-import { resolveAloud } from "../loader/applied";
 import { absolutePath } from "../paths";
 import { unreadable } from "../read-bytes";
 import { checkOptions, OPTION_NAMES, OPTIONS, type OptionName, type Options } from "../resolve/options";
-import { evaluate, type Run } from "../resolve/resolve";
 import { type Context, type Settings, settle } from "../resolve/settings";
 import { type Arguments, type Flags, flagName, usageError } from "./arguments";
 
@@ -69,11 +67,4 @@ function variantsOf(file: string, mode: string | undefined): string[] {
 export function settingsFrom(args: Arguments, more: Options = {}, context?: Context): Settings {
   const settings = settle({ ...optionsFrom(args), ...more }, context);
   return { ...settings, pinned: Object.keys(variablesFrom(args)) };
-}
-
-/** Warnings go to stderr. A script must not go on without a file that was chosen, so that is an error here. */
-export function resolveWhole(settings: Settings): Run {
-  const run = evaluate(settings);
-  if (run.fileErrors[0]) throw run.fileErrors[0];
-  return resolveAloud(settings, run);
 }

@@ -1,5 +1,6 @@
 import type { Value } from "../edit/input";
 import { EnvtreeError } from "../errors";
+import { resolveAloud } from "../resolve/aloud";
 import { Disk } from "../resolve/disk";
 import { checkOptions, OPTION_NAMES, type OptionName, type Options } from "../resolve/options";
 import { priorityTable, rank, winnerOf } from "../resolve/rank";
@@ -8,7 +9,7 @@ import { type Settings, type Shell, settle } from "../resolve/settings";
 import { DEFAULT_DEPTH } from "../resolve/walk";
 import { decode } from "../syntax/decode";
 import { parseText } from "../syntax/value";
-import { Applied, resolveAloud } from "./applied";
+import { Applied } from "./applied";
 import { removeValues, saveValues } from "./deferred";
 import type { OptionProperties } from "./option-properties";
 import type { SaveOptions } from "./save";

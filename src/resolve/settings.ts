@@ -30,6 +30,8 @@ export interface Context {
   disk?: Disk;
   /** Weaker than every source: a framework's own defaults. */
   fallbacks?: Options;
+  /** A framework's own mode, which stands in for NODE_ENV. */
+  mode?: string;
 }
 
 export function shellOf(variables: Record<string, string | undefined> = process.env): Shell {
@@ -51,7 +53,8 @@ export function settle(given: Options | undefined, context: Context = {}): Setti
 
   const cwd = stronger.cwd ? start : absolutePath(manifest.cwd ?? start);
   const { modeVariable } = settings;
-  const mode = settings.mode ?? checkOptions({ mode: shell(modeVariable) }, () => modeVariable).mode ?? "development";
+  const named = modeVariable === "NODE_ENV" ? (context.mode ?? shell(modeVariable)) : shell(modeVariable);
+  const mode = settings.mode ?? checkOptions({ mode: named }, () => modeVariable).mode ?? context.mode ?? "development";
   const unboundedWalk = (): Walk => (cwd === start ? plainWalk : defaultWalk(cwd, disk));
   const walk = hasBound(settings) ? boundedWalk(cwd, settings, disk) : unboundedWalk();
   return Object.assign(settings, { cwd, mode, shell, disk, walk, diagnostics });

@@ -1,3 +1,4 @@
+import { resolveWhole } from "../../resolve/aloud";
 import { Disk } from "../../resolve/disk";
 import { say } from "../../resolve/report";
 import type { Run } from "../../resolve/resolve";
@@ -5,7 +6,7 @@ import type { Arguments } from "../arguments";
 import type { Command } from "../command";
 import { readInput } from "../input";
 import { print } from "../output";
-import { resolveWhole, settingsFrom } from "../resolver-flags";
+import { settingsFrom } from "../resolver-flags";
 
 export const command: Command = {
   summary: "print one value",

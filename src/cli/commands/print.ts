@@ -1,9 +1,10 @@
+import { resolveWhole } from "../../resolve/aloud";
 import { say } from "../../resolve/report";
 import { usageError } from "../arguments";
 import type { Command } from "../command";
 import { FORMATS } from "../formats";
 import { write } from "../output";
-import { resolveWhole, settingsFrom } from "../resolver-flags";
+import { settingsFrom } from "../resolver-flags";
 
 export const command: Command = {
   summary: "print every value",

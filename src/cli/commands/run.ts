@@ -1,8 +1,9 @@
+import { resolveWhole } from "../../resolve/aloud";
 import { usageError } from "../arguments";
 import { type Child, endLike, onSignals, startChild } from "../child";
 import { ANY, type Command } from "../command";
 import { print } from "../output";
-import { resolveWhole, settingsFrom } from "../resolver-flags";
+import { settingsFrom } from "../resolver-flags";
 
 export const command: Command = {
   summary: "start a command in the resolved environment",
@@ -10,6 +11,7 @@ export const command: Command = {
   operands: [0, ANY],
   flags: {
     print: { short: "p", value: "NAME", help: "print one value, and run nothing" },
+    watch: { help: "restart the command when its environment changes" },
     debug: { help: "list the files, and run nothing" },
   },
   examples: ["envtree node app.js", "envtree -c production -- next build", "envtree -e .env.ci -v PORT=0 -- vitest"],
@@ -18,6 +20,10 @@ export const command: Command = {
     const printed = args.text("print");
     if (!args.operands.length && printed === undefined && !args.isOn("debug"))
       throw usageError("name a command to run.");
+    if (args.isOn("watch")) {
+      args.oneOf("watch", "print", "debug");
+      return (await import("./run-watching")).runWatching(args);
+    }
     const settings = settingsFrom(args, args.isOn("debug") ? { debug: false } : {});
     const { resolution } = resolveWhole(settings);
     if (args.isOn("debug")) return print(resolution.files);

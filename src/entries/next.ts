@@ -1,0 +1,1 @@
+export { type NextConfigFunction, withEnvtree } from "../frameworks/next";

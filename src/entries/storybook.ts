@@ -1,0 +1,1 @@
+export { type StorybookOptions, storybookEnv } from "../frameworks/storybook";

@@ -1,0 +1,1 @@
+export { type EnvtreePlugin, envtree } from "../frameworks/vite";

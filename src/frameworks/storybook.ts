@@ -1,0 +1,42 @@
+import path from "node:path";
+import { processWide } from "../loader/applied";
+import { toList } from "../paths";
+import { resolveAloud } from "../resolve/aloud";
+import { checkOptions, invalidOption, type Options } from "../resolve/options";
+import { shellOf } from "../resolve/settings";
+import { appSettings } from "./app-settings";
+
+export interface StorybookOptions extends Options {
+  /** More keys to publish. A name that ends in `_` or `*` is a prefix. */
+  expose?: string | readonly string[];
+}
+
+type Env = Record<string, string>;
+
+/** For `env` in .storybook/main. All that it gives is written into the build, so it gives only the public keys. */
+export function storybookEnv(options: StorybookOptions = {}): (given?: Env, context?: { configDir?: string }) => Env {
+  const { expose, ...rest } = options;
+  const checked = checkOptions(rest);
+  const isPublic = matcherFor(["STORYBOOK_", ...toList(expose)]);
+  // Storybook writes the app's files into process.env, with its own expansion, after it has read this config.
+  const shell = checked.processEnv ?? processWide("shell", () => ({ ...process.env }));
+  let published: Env | undefined;
+
+  return (given, context) => {
+    if (!published) {
+      const appDirectory = context?.configDir ? path.resolve(context.configDir, "..") : process.cwd();
+      const { env } = resolveAloud(appSettings(checked, appDirectory, { shell: shellOf(shell) })).resolution;
+      published = Object.fromEntries(Object.entries({ ...shell, ...env }).filter(([key]) => isPublic(key))) as Env;
+    }
+    // The Vite builder takes its values from process.env.
+    Object.assign(checked.processEnv ?? process.env, published);
+    return { ...given, ...published };
+  };
+}
+
+function matcherFor(names: string[]): (key: string) => boolean {
+  if (!names.every((name) => typeof name === "string" && /^[\w.-]+\*?$/.test(name))) {
+    throw invalidOption("expose", 'a list of keys and prefixes, such as ["API_URL", "PUBLIC_*"]');
+  }
+  return (key) => names.some((name) => (/[_*]$/.test(name) ? key.startsWith(name.replace("*", "")) : key === name));
+}

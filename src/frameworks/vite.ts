@@ -1,0 +1,61 @@
+// process.env outranks Vite's own files, so writing the whole resolution there makes ours the one that counts.
+import path from "node:path";
+import { Applied, processWide } from "../loader/applied";
+import { Follower } from "../loader/follower";
+import { checkOptions, type Options } from "../resolve/options";
+import { appSettings } from "./app-settings";
+
+// As much of Vite's types as is used here, so that envtree needs no Vite to be compiled against.
+interface ViteConfig {
+  root?: string;
+  envDir?: string | false;
+}
+
+interface ViteServer {
+  environments?: object;
+  restart(): Promise<void>;
+}
+
+export interface EnvtreePlugin {
+  name: string;
+  enforce: "pre";
+  config(config: ViteConfig, context: { mode: string }): void;
+  configureServer(server: ViteServer): void;
+  closeBundle(): void;
+}
+
+/** A Vite and Vitest plugin. Only keys with Vite's `envPrefix` reach the browser. */
+export function envtree(options?: Options): EnvtreePlugin {
+  const checked = checkOptions(options);
+  // A restart makes a new plugin, which must not take the old one's values for the shell's.
+  const applied = processWide("vite", () => new Applied());
+  const stops = new WeakMap<object, () => void>();
+  let follower: Follower;
+
+  return {
+    name: "envtree",
+    enforce: "pre",
+
+    // By `configResolved`, Vite has read the environment.
+    config(config, { mode }) {
+      const appDirectory = path.resolve(config.root ?? "", config.envDir || "");
+      follower = new Follower((disk) => appSettings(checked, appDirectory, { shell: applied.shell(), disk, mode }));
+      const { env } = follower.run.resolution;
+      applied.apply(env);
+      if (!process.env.VITEST) return;
+      // Vitest's projects share one process.env, so each also gets its values by name.
+      const vitest = config as { test?: { env?: object } };
+      vitest.test = { ...vitest.test, env: { ...env, ...vitest.test?.env } };
+    },
+
+    configureServer(server) {
+      const stop = follower.follow(() => server.restart(), false);
+      for (const environment of Object.values(server.environments ?? {})) stops.set(environment, stop);
+    },
+
+    // On a restart the old server closes after the new one has started.
+    closeBundle(this: { environment: object }) {
+      stops.get(this.environment)?.();
+    },
+  };
+}
