@@ -20,7 +20,7 @@ const deferredNames = [...fs.readFileSync(DEFERRED, "utf8").matchAll(/export \{(
 );
 
 const licences = licenceCollector();
-const common = { config: false, target: "node20", silent: true, removeNodeProtocol: false };
+const common = { config: false, target: "node20", silent: true, shims: true, removeNodeProtocol: false };
 const plugins = [licences.plugin, unusedBuiltIns];
 
 fs.rmSync("dist", { recursive: true, force: true });

@@ -1,24 +1,15 @@
 // Says what an edit did, or would do.
-import { diffSources } from "../edit/merge";
 import { Source } from "../edit/source";
 import { say } from "../resolve/report";
 import type { EditResult } from "../store/files";
+import { type ChangeSummary, summarize } from "../store/summary";
 import type { Entry } from "../syntax/scan";
 import type { Arguments } from "./arguments";
 import { paint } from "./layout";
 import { MASK, print, printable, printJson, shortPath } from "./output";
 
-export interface ChangeSummary extends Pick<EditResult, "path" | "changed" | "created" | "backup"> {
-  added: string[];
-  updated: string[];
-  removed: string[];
-}
-
 export function reportEdits(results: EditResult[], args: Arguments, isCheck = false): 0 {
-  const summaries = results.map(({ before, after, ...rest }): ChangeSummary => {
-    const { missing, changed, extra } = diffSources(new Source(before), new Source(after));
-    return { ...rest, added: missing, updated: changed, removed: extra };
-  });
+  const summaries = results.map(summarize);
   if (args.isOn("json")) return printJson(summaries);
   for (const [index, summary] of summaries.entries()) {
     if (args.isOn("dryRun")) print(changedLines(results[index] as EditResult, args.isOn("reveal")));

@@ -15,6 +15,9 @@ export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   fmt: () => import("./commands/fmt"),
   compile: () => import("./commands/compile"),
   backup: () => import("./commands/backup"),
+  check: () => import("./commands/check"),
+  types: () => import("./commands/types"),
+  scan: () => import("./commands/scan"),
   help: () => import("./commands/help"),
 };
 

@@ -1,7 +1,7 @@
 // Comments, and the lines that look like comments but carry structure.
 import type { Entry, Variable } from "../syntax/scan";
 import { DIRECTIVE_MARK } from "../syntax/suspects";
-import type { Source } from "./source";
+import type { Source, TextEdit } from "./source";
 
 export const ANY_LINE_END = /\r\n|[\r\n\u2028\u2029]/;
 
@@ -49,6 +49,17 @@ export function firstIndex<Item>(items: readonly Item[], isPast: (item: Item) =>
 
 export function commentLinesAbove(source: Source, variable: Variable): string[] {
   return commentsAbove(source, variable).map((entry) => source.content(entry));
+}
+
+/** The edit that puts other lines in place of the comments above a variable. */
+export function commentEdit(source: Source, variable: Variable, lines: string[]): TextEdit {
+  const { start } = commentsAbove(source, variable)[0] ?? variable;
+  return { start, end: variable.start, text: lines.map((line) => line + source.lineEnd).join("") };
+}
+
+/** The key of a comment that is an assignment switched off, such as `# PORT=80`. */
+export function commentedKey(line: string): string | undefined {
+  return /^\s*#[#\s]*(?:export\s+)?([\w.-]+)\s*=/.exec(line)?.[1];
 }
 
 /** A comment's words, without the `#`. */

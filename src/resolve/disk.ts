@@ -3,6 +3,7 @@ import path from "node:path";
 import { isAbsent } from "../errors";
 import { readBytes } from "../read-bytes";
 import { type EnvFile, parseEnvFile } from "./env-file";
+import type { Manifest } from "./manifest";
 
 /** What is at a path. `target` is missing for a broken link, and both are when the path cannot be examined. */
 export interface Found {
@@ -14,6 +15,7 @@ export interface Found {
 export class Disk {
   #found = new Map<string, Found | undefined>();
   #files = new Map<string, EnvFile>();
+  readonly manifests = new Map<string, Manifest | undefined>();
   #texts = new Map<string, string | undefined>();
 
   /** A named pipe gives its content once, so `pipes` may carry that from one run to the next. */

@@ -1,24 +1,32 @@
 import path from "node:path";
-import type { Disk } from "./disk";
+import { type Disk, remember } from "./disk";
 import { isRecord } from "./options";
 
-export interface Manifest {
-  file: string;
-  text: string;
+/** A package.json. It is parsed only when its fields are asked for. */
+export class Manifest {
+  #fields: Record<string, unknown> | undefined;
+
+  constructor(
+    readonly file: string,
+    readonly text: string,
+  ) {}
+
+  /** Undefined if it is not valid JSON. */
+  get fields(): Record<string, unknown> | undefined {
+    try {
+      const fields: unknown = this.#fields ?? JSON.parse(this.text.trimStart());
+      this.#fields = isRecord(fields) ? fields : {};
+      return this.#fields;
+    } catch {
+      return undefined;
+    }
+  }
 }
 
 export function manifestIn(directory: string, disk: Disk): Manifest | undefined {
-  const file = path.join(directory, "package.json");
-  const text = disk.text(file);
-  return text === undefined ? undefined : { file, text };
-}
-
-/** The fields of a package.json, or undefined if it is not valid JSON. */
-export function fieldsOf({ text }: Manifest): Record<string, unknown> | undefined {
-  try {
-    const fields: unknown = JSON.parse(text.trimStart());
-    return isRecord(fields) ? fields : {};
-  } catch {
-    return undefined;
-  }
+  return remember(disk.manifests, directory, () => {
+    const file = path.join(directory, "package.json");
+    const text = disk.text(file);
+    return text === undefined ? undefined : new Manifest(file, text);
+  });
 }

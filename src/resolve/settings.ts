@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Diagnostic } from "../diagnostics";
 import { absolutePath, toList } from "../paths";
 import { Disk } from "./disk";
-import { fieldsOf, manifestIn } from "./manifest";
+import { manifestIn } from "./manifest";
 import { checkOptions, OPTION_NAMES, OPTIONS, type OptionName, type Options, spell } from "./options";
 import { boundedWalk, defaultWalk, hasBound, type Walk } from "./walk";
 
@@ -89,8 +89,7 @@ function fromManifest({ directories }: Walk, disk: Disk, diagnostics: Diagnostic
   for (const directory of directories) {
     const manifest = manifestIn(directory, disk);
     if (!manifest?.text.includes("envtree")) continue;
-    const { file } = manifest;
-    const fields = fieldsOf(manifest);
+    const { file, fields } = manifest;
     if (!fields) {
       const message = "is not valid JSON, so its envtree options are ignored. Fix its syntax.";
       diagnostics.push({ code: "INVALID_PACKAGE_JSON", message, file });

@@ -2,7 +2,7 @@ import path from "node:path";
 import { findUpStop, findUpSync } from "find-up";
 import { absolutePath, toList } from "../paths";
 import type { Disk } from "./disk";
-import { fieldsOf, manifestIn } from "./manifest";
+import { manifestIn } from "./manifest";
 import type { Bounds } from "./options";
 
 /** What ended a walk: one of the four bounds, the default rule, or the top of the file system. */
@@ -73,6 +73,6 @@ function gitRole(directory: string, disk: Disk): "root" | "submodule" | undefine
 
 export function isWorkspaceRoot(directory: string, disk: Disk): boolean {
   const manifest = manifestIn(directory, disk);
-  if (manifest?.text.includes('"workspaces"') && fieldsOf(manifest)?.workspaces) return true;
+  if (manifest?.text.includes('"workspaces"') && manifest.fields?.workspaces) return true;
   return WORKSPACE_FILES.some((name) => disk.has(path.join(directory, name)));
 }

@@ -1,0 +1,36 @@
+import { check } from "../../schema/check";
+import type { ProblemCode } from "../../schema/problem";
+import { usageError } from "../arguments";
+import { asAnnotations, asText } from "../check-report";
+import { type Command, JSON_FLAG, WORKSPACE_FLAG } from "../command";
+import { print, printJson } from "../output";
+import { optionsFrom } from "../resolver-flags";
+
+export const command: Command = {
+  summary: "validate the environment against .env.example, and lint the files",
+  usage: "",
+  operands: [0, 0],
+  flags: {
+    ...WORKSPACE_FLAG,
+    mode: { value: "A,B", help: "check in each of these modes" },
+    strict: { help: "exit 1 on warnings too" },
+    ignore: { value: "CODES", help: "turn these rules off" },
+    format: { value: "NAME", help: "text (default), json or github" },
+    ...JSON_FLAG,
+  },
+  examples: ["envtree check", "envtree check --workspace --mode development,production --format github"],
+
+  run(args) {
+    const format = args.text("format") ?? (args.isOn("json") ? "json" : "text");
+    if (!["text", "json", "github"].includes(format)) throw usageError("--format takes one of: text, json, github.");
+    const report = check({
+      ...optionsFrom(args),
+      workspace: args.isOn("workspace"),
+      modes: args.list("mode"),
+      ignore: args.list("ignore")?.map((code) => code.toUpperCase() as ProblemCode),
+    });
+    if (format === "json") printJson(report);
+    else print(format === "github" ? asAnnotations(report) : asText(report));
+    return report.ok ? 0 : 1;
+  },
+};
