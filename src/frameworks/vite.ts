@@ -18,7 +18,6 @@ interface ViteServer {
 
 export interface EnvtreePlugin {
   name: string;
-  enforce: "pre";
   config(config: ViteConfig, context: { mode: string }): void;
   configureServer(server: ViteServer): void;
   closeBundle(): void;
@@ -34,9 +33,8 @@ export function envtree(options?: Options): EnvtreePlugin {
 
   return {
     name: "envtree",
-    enforce: "pre",
 
-    // By `configResolved`, Vite has read the environment.
+    // Not earlier, as Vitest sets the root in a `pre` hook. By `configResolved`, Vite has read the environment.
     config(config, { mode }) {
       const appDirectory = path.resolve(config.root ?? "", config.envDir || "");
       follower = new Follower((disk) => appSettings(checked, appDirectory, { shell: applied.shell(), disk, mode }));

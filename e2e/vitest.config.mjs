@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["e2e/*.test.mjs"],
+    globalSetup: "e2e/install.mjs",
+    // The tests edit the files of one installed monorepo.
+    fileParallelism: false,
+    testTimeout: 300_000,
+  },
+});

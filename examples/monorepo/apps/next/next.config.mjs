@@ -1,0 +1,3 @@
+import { withEnvtree } from "envtree/next";
+
+export default withEnvtree({ experimental: { agentUpgrade: false } });
