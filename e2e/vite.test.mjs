@@ -35,6 +35,11 @@ test("Vitest gives each project its own values", () => {
     "packages/ui/vite.config.js",
     'import { envtree } from "envtree/vite"; export default { plugins: [envtree()] };',
   );
-  change("vitest.config.mjs", `export default { test: { projects: ["${APP}", "packages/ui"] } };`);
+  // Without the plugin here, Vitest puts the root's VITE_ keys in process.env, where they pass for the shell's.
+  change(
+    "vitest.config.mjs",
+    `import { envtree } from "envtree/vite";
+    export default { plugins: [envtree()], test: { projects: ["${APP}", "packages/ui"] } };`,
+  );
   build("", "vitest run");
 });
