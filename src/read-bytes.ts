@@ -33,6 +33,17 @@ function readDescriptor(descriptor: number, file: string): Buffer {
   }
 }
 
+export async function readStream(stream: AsyncIterable<Buffer>, name: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > MAX_SIZE) throw fileTooLarge(name);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 export function unreadable(file: string, cause: unknown): EnvtreeError {
   if (isAbsent(cause)) return new EnvtreeError("FILE_NOT_FOUND", "no such file. Check the path.", { file }, cause);
   const advice = systemCode(cause) === "EISDIR" ? "It is a directory." : "Check its permissions.";

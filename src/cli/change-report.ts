@@ -1,12 +1,13 @@
 // Says what an edit did, or would do.
 import { Source } from "../edit/source";
+import { printable } from "../printable";
 import { say } from "../resolve/report";
 import type { EditResult } from "../store/files";
-import { type ChangeSummary, summarize } from "../store/summary";
+import { type ChangeSummary, countChanges, summarize } from "../store/summary";
 import type { Entry } from "../syntax/scan";
 import type { Arguments } from "./arguments";
 import { paint } from "./layout";
-import { MASK, print, printable, printJson, shortPath } from "./output";
+import { MASK, print, printJson, shortPath } from "./output";
 
 export function reportEdits(results: EditResult[], args: Arguments, isCheck = false): 0 {
   const summaries = results.map(summarize);
@@ -19,12 +20,11 @@ export function reportEdits(results: EditResult[], args: Arguments, isCheck = fa
 }
 
 export function describeChange(summary: ChangeSummary, isDryRun = false): string {
-  const { path, changed, created, backup, added, updated, removed } = summary;
+  const { path, changed, created, backup } = summary;
   const name = path === "-" ? "stdout" : shortPath(path);
   if (!changed) return `${name} is unchanged`;
   const verb = isDryRun ? `would ${created ? "create" : "change"}` : created ? "created" : "changed";
-  const counts = `${added.length} added, ${updated.length} updated, ${removed.length} removed`;
-  return `${verb} ${name}: ${counts}${backup ? `; the old file is ${shortPath(backup)}` : ""}`;
+  return `${verb} ${name}: ${countChanges(summary)}${backup ? `; the old file is ${shortPath(backup)}` : ""}`;
 }
 
 /** The lines that only one of the texts has. A line that merely moved is in both. */

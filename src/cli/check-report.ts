@@ -1,8 +1,9 @@
 import path from "node:path";
+import { printable } from "../printable";
 import { remember } from "../resolve/disk";
 import type { CheckProblem, CheckReport, CheckResult } from "../schema/check";
 import { paint, table } from "./layout";
-import { counted, printable, shortPlace } from "./output";
+import { counted, shortPlace } from "./output";
 
 const NAMED = 3;
 

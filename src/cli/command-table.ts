@@ -18,6 +18,7 @@ export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   check: () => import("./commands/check"),
   types: () => import("./commands/types"),
   scan: () => import("./commands/scan"),
+  sync: () => import("./commands/sync"),
   help: () => import("./commands/help"),
 };
 

@@ -1,7 +1,6 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import { fileTooLarge, MAX_SIZE } from "../limits";
-import { readBytes } from "../read-bytes";
+import { readBytes, readStream } from "../read-bytes";
 import { type EnvFile, parseEnvFile } from "../resolve/env-file";
 import { printWarning } from "../resolve/report";
 import { decode } from "../syntax/decode";
@@ -14,14 +13,7 @@ export async function readInput(file: string): Promise<Buffer> {
   if (file !== "-") return readBytes(file);
   if (isStdinTaken) throw usageError("stdin can be read only once.");
   isStdinTaken = true;
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > MAX_SIZE) throw fileTooLarge("stdin");
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  return readStream(process.stdin, "stdin");
 }
 
 export async function readInputText(file: string, encoding?: string): Promise<string> {

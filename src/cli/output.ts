@@ -1,6 +1,7 @@
 // Data goes to stdout, messages to stderr. The streams are touched only when used, as opening one costs start-up time.
 import path from "node:path";
 import { type Place, systemCode } from "../errors";
+import { printable } from "../printable";
 
 export const MASK = "********";
 
@@ -32,13 +33,6 @@ export function print(lines: string | string[]): 0 {
 
 export function printJson(data: unknown): 0 {
   return print(JSON.stringify(data, null, 2));
-}
-
-/** Text from a file, on one line and unable to steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
-    character === "\n" ? "\\n" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 export function shortPath(file: string, from = process.cwd()): string {

@@ -1,7 +1,8 @@
+import { printable } from "../printable";
 import type { Definition, Explanation } from "../resolve/explain";
 import type { Resolution } from "../resolve/resolve";
 import { paint, table } from "./layout";
-import { counted, MASK, printable, shortPlace } from "./output";
+import { counted, MASK, shortPlace } from "./output";
 import { drawWalk } from "./walk-tree";
 
 /** A resolution as people may see it. Paths count from the top of the tree. */

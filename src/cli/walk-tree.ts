@@ -1,10 +1,11 @@
 // Draws a walk as a tree, from the directory that ended it down to where it began.
 import path from "node:path";
+import { printable } from "../printable";
 import type { Candidate } from "../resolve/rank";
 import type { Resolution } from "../resolve/resolve";
 import type { WalkEnd } from "../resolve/walk";
 import { paint, table } from "./layout";
-import { printable, shortPath } from "./output";
+import { shortPath } from "./output";
 
 const ENDINGS: Record<WalkEnd, string> = {
   depth: "depth is reached",

@@ -5,19 +5,19 @@ import type { Entry, Variable } from "../syntax/scan";
 import { parseTemplate } from "../syntax/template";
 import { readValue } from "../syntax/value";
 import { ANY_LINE_END } from "./comments";
-import { type Addition, insertions, type Position } from "./place";
+import { type Addition, insertions } from "./place";
 import { deletion, type Expected, type Source, type TextEdit } from "./source";
 
-export interface Assignment {
+export interface Assignment extends Pick<Addition, "at" | "offset"> {
   key: string;
   /** The value, or `{ written }` for one that is copied from another file with its quotes. */
   value: string | { written: string };
   /** The inline comment. Undefined keeps it and "" clears it. */
   comment?: string;
   exported?: boolean;
-  /** For a new key: the lines above it, and where it goes. */
+  /** For a new key: the lines around it. */
   above?: string[];
-  at?: Position;
+  below?: string[];
 }
 
 type Quoting = Omit<QuoteOptions, "keep">;
@@ -31,12 +31,12 @@ export function assign(source: Source, assignments: Assignment[], quoting: Quoti
     const additions: Addition[] = [];
     const expected: Expected = new Map();
     for (const assignment of assignments) {
-      const { key, above = [], at } = assignment;
+      const { key, above = [], below = [], at, offset } = assignment;
       const variable = source.definitions.get(key);
       const form = formFor(source, variable, assignment, quoting, attempt);
       expected.set(key, readValue(form));
       if (variable) edits.push(rewrite(source, variable, form, assignment));
-      else additions.push({ key, at, lines: [...above, assignmentLine(assignment, form)] });
+      else additions.push({ key, at, offset, lines: [...above, assignmentLine(assignment, form), ...below] });
     }
     const edited = source.tryEdit(edits.concat(insertions(source, additions)), expected);
     if (edited) return edited;
@@ -68,7 +68,7 @@ function formFor(
   return isUnchanged ? current : source.adopt(chosen);
 }
 
-function assignmentLine({ key, exported, comment = "" }: Assignment, form: string): string {
+export function assignmentLine({ key, exported, comment = "" }: Assignment, form: string): string {
   return `${exported ? "export " : ""}${key}=${form}${commentTail(comment)}`;
 }
 

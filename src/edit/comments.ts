@@ -72,6 +72,11 @@ export function inlineComment(source: Source, variable: Variable): string | unde
   return tail.includes("#") ? commentText(tail) : undefined;
 }
 
+/** Switches lines off so that taking the leading `#`s and one space from each gives them back. */
+export function commentOut(text: string): string {
+  return text.replace(/^(?!(?<=\r)\n).*/gm, (line) => `${isStructure(`# ${line}`) ? "##" : "#"}${line && ` ${line}`}`);
+}
+
 /** Any text as comment lines, none of which can be taken for a variable, a section marker or a directive. */
 export function toCommentLines(text: string): string[] {
   return text.split(ANY_LINE_END).map((words) => {

@@ -13,6 +13,8 @@ export type Position = "top" | "bottom" | "smart" | { before: string } | { after
 export interface Addition {
   lines: string[];
   at?: Position;
+  /** The start of a line, in place of `at`. */
+  offset?: number;
   /** What `"smart"` goes by. */
   key?: string;
 }
@@ -25,8 +27,10 @@ export function insertions(source: Source, additions: Addition[]): TextEdit[] {
   const bySection = new Map<string, string[]>();
   const smart: Addition[] = [];
   for (const addition of additions) {
-    const { lines, at = "bottom" } = addition;
-    if (at === "smart") {
+    const { lines, at = "bottom", offset } = addition;
+    if (offset !== undefined) {
+      insert(offset, lines);
+    } else if (at === "smart") {
       smart.push(addition);
     } else if (typeof at === "object" && at && "section" in at) {
       const name = checkSectionName(at.section);

@@ -104,11 +104,13 @@ function readLayer(
 export function accept(run: Run, onWarning = run.settings.onWarning): Run {
   const { diagnostics } = run.resolution;
   if (run.settings.debug) printDecisions(run);
-  if (run.settings.strict && diagnostics[0] && !run.failures[0]) {
-    const list = diagnostics.map((diagnostic) => `\n  ${describeDiagnostic(diagnostic)}`).join("");
-    throw new EnvtreeError("STRICT", `the "strict" option makes warnings errors. Fix these, or turn it off:${list}`);
-  }
+  if (run.settings.strict && diagnostics[0] && !run.failures[0]) throw strictError(diagnostics);
   for (const diagnostic of diagnostics) onWarning?.(diagnostic);
   if (run.failures[0]) throw run.failures[0];
   return run;
+}
+
+export function strictError(diagnostics: Diagnostic[]): EnvtreeError {
+  const list = diagnostics.map((diagnostic) => `\n  ${describeDiagnostic(diagnostic)}`).join("");
+  return new EnvtreeError("STRICT", `the "strict" option makes warnings errors. Fix these, or turn it off:${list}`);
 }

@@ -1,7 +1,9 @@
 // Writes a contract as TypeScript declarations.
+
 import { EnvtreeError } from "../errors";
 import type { Settings } from "../resolve/settings";
 import { changeFile, type FileChange } from "../store/change";
+import { SHARED_MODE } from "../store/replace";
 import { type Field, soundContractOf } from "./contract";
 import { STRING } from "./value-types";
 
@@ -64,5 +66,5 @@ export function writeDeclarations(file: string, settings: Settings, dryRun?: boo
     // Git may have checked it out with CRLF.
     return text.replaceAll("\r\n", "\n") === declarations ? text : declarations;
   };
-  return changeFile(file, change, { create: true, newMode: 0o644, dryRun });
+  return changeFile(file, change, { create: true, newMode: SHARED_MODE, dryRun });
 }

@@ -8,6 +8,7 @@ import { settle } from "../resolve/settings";
 import { type Package, packageAt, workspaceOf } from "../resolve/workspace";
 import type { TextChange } from "../store/change";
 import { editText, readText } from "../store/files";
+import { SHARED_MODE } from "../store/replace";
 import { type ChangeSummary, summarize } from "../store/summary";
 import { parseTemplate, referencesIn } from "../syntax/template";
 import { writtenValue } from "../syntax/value";
@@ -89,7 +90,7 @@ export function scan(given: ScanOptions = {}): ScanReport {
 
   const changes = [...(write ? updates : [])].map(([file, documented]) => {
     const change: TextChange = (text) => String(updateExample(new Source(text), [...documented.values()]));
-    return summarize(editText(file, change, { create: true, newMode: 0o644, encoding }));
+    return summarize(editText(file, change, { create: true, newMode: SHARED_MODE, encoding }));
   });
   return { variables, changes };
 }

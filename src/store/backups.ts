@@ -8,7 +8,7 @@ import { checkPath, type FilePath } from "./file-path";
 import { withLock } from "./lock";
 import { shortHash } from "./process-token";
 import { createPrivately, readForChange, replace } from "./replace";
-import { writing } from "./system";
+import { attempt, makePrivateDirectory, writing } from "./system";
 
 export interface BackupOptions {
   /** Where backups live. Default: `.envtree/backups` beside the file. */
@@ -36,7 +36,14 @@ export interface Restored {
   backup: string | undefined;
 }
 
-const STAMP = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d)-(\d{3})Z\.bak$/;
+/** For the sync service, which marks its backups so that it never clears away a person's. */
+export interface RotationOptions {
+  /** How many marked backups stay. */
+  rotate?: number;
+}
+
+const STAMP = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d)-(\d{3})Z(?:\.auto)?\.bak$/;
+const ROTATED_ENDING = ".auto.bak";
 
 function shelfOf(file: string, { backupDir }: BackupOptions): { directory: string; prefix: string } {
   const usual = path.join(path.dirname(file), ".envtree", "backups");
@@ -55,21 +62,28 @@ export function backup(given: FilePath, options: BackupOptions = {}): string {
 }
 
 /** The caller holds the file's lock, which is what keeps two backups from taking one name. */
-export function storeBackup(file: string, bytes: Buffer, { backupDir }: BackupOptions): string {
+export function storeBackup(
+  file: string,
+  bytes: Buffer,
+  { backupDir, rotate }: BackupOptions & RotationOptions,
+): string {
   const { directory, prefix } = shelfOf(file, { backupDir });
-  const time = Math.max(Date.now(), Number(listBackups(file, { backupDir })[0]?.createdAt ?? 0) + 1);
-  const copy = path.join(directory, `${prefix}${new Date(time).toISOString().replace(/[:.]/g, "-")}.bak`);
+  const older = listBackups(file, { backupDir });
+  const time = new Date(Math.max(Date.now(), Number(older[0]?.createdAt ?? 0) + 1));
+  const copy = path.join(
+    directory,
+    prefix + time.toISOString().replace(/[:.]/g, "-") + (rotate ? ROTATED_ENDING : ".bak"),
+  );
   writing(copy, () => {
-    const isNew = fs.mkdirSync(directory, { recursive: true, mode: 0o700 }) !== undefined;
-    const ignoreFile = path.join(directory, ".gitignore");
-    // A folder that the caller already had may hold files that git should see.
-    if ((isNew || !backupDir) && !fs.existsSync(ignoreFile)) fs.writeFileSync(ignoreFile, "*\n");
+    makePrivateDirectory(directory, !backupDir);
     // A copy that a kill cut short must never be listed.
     const partial = path.join(directory, `${prefix}partial`);
     fs.rmSync(partial, { force: true });
     createPrivately(partial, bytes);
     fs.renameSync(partial, copy);
   });
+  const expired = rotate ? older.filter((old) => old.path.endsWith(ROTATED_ENDING)).slice(rotate - 1) : [];
+  for (const old of expired) attempt(() => fs.rmSync(old.path));
   return copy;
 }
 

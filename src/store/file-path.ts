@@ -4,9 +4,9 @@ import { absolutePath } from "../paths";
 export type FilePath = string | URL;
 
 /** The absolute form of a path that a caller passed. A wrong one is not shown: it may be a file's text. */
-export function checkPath(given: FilePath): string {
+export function checkPath(given: FilePath, base?: string): string {
   const isPath =
     given instanceof URL ? given.protocol === "file:" : typeof given === "string" && /^[^\0\n]+$/.test(given);
-  if (isPath) return absolutePath(given);
+  if (isPath) return absolutePath(given, base);
   throw new EnvtreeError("INVALID_OPTION", "a file must be named by a path or a file: URL.");
 }

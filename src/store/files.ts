@@ -7,7 +7,7 @@ import { checkOptionNames, type Value } from "../edit/input";
 import { EnvtreeError } from "../errors";
 import { readBytes, unreadable } from "../read-bytes";
 import { canonicalEncoding, decode } from "../syntax/decode";
-import { type BackupOptions, storeBackup } from "./backups";
+import { type BackupOptions, type RotationOptions, storeBackup } from "./backups";
 import { type ChangeOptions, changeFiles, type FileChange, type TextChange } from "./change";
 import { checkPath, type FilePath } from "./file-path";
 import { withLock } from "./lock";
@@ -53,7 +53,7 @@ export function readDocument(file: FilePath, options: ReadOptions = {}): EnvDocu
   return EnvDocument.parse(readText(checkPath(file), options.encoding));
 }
 
-export type TextEditOptions = Omit<EditOptions, "create"> & ChangeOptions;
+export type TextEditOptions = Omit<EditOptions, "create"> & ChangeOptions & RotationOptions;
 
 /** `changeFiles`, with backups if they are asked for. */
 export function editTexts(changes: Map<string, TextChange>, options: TextEditOptions): EditResult[] {

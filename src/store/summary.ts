@@ -13,3 +13,7 @@ export function summarize({ before, after, ...rest }: EditResult): ChangeSummary
   const { missing, changed, extra } = diffSources(new Source(before), new Source(after));
   return { ...rest, added: missing, updated: changed, removed: extra };
 }
+
+export function countChanges({ added, updated, removed }: ChangeSummary): string {
+  return `${added.length} added, ${updated.length} updated, ${removed.length} removed`;
+}

@@ -43,3 +43,10 @@ export function writing<Result>(file: string, step: () => Result): Result {
     throw new EnvtreeError("WRITE_FAILED", message, { file }, error);
   }
 }
+
+/** A folder for copies of secrets. One that is not ours and was already there may hold files that git should see. */
+export function makePrivateDirectory(directory: string, isOurs = true): void {
+  const isNew = fs.mkdirSync(directory, { recursive: true, mode: 0o700 }) !== undefined;
+  const ignoreFile = path.join(directory, ".gitignore");
+  if ((isNew || isOurs) && !fs.existsSync(ignoreFile)) fs.writeFileSync(ignoreFile, "*\n");
+}

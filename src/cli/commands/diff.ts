@@ -1,10 +1,11 @@
 import { valueIn } from "../../edit/lines";
 import { diffSources } from "../../edit/merge";
 import { Source } from "../../edit/source";
+import { printable } from "../../printable";
 import { type Command, JSON_FLAG, REVEAL_FLAG } from "../command";
 import { readInputFile } from "../input";
 import { paint, type Style, table } from "../layout";
-import { print, printable, printJson } from "../output";
+import { print, printJson } from "../output";
 import { settingsFrom } from "../resolver-flags";
 
 export const command: Command = {

@@ -1,9 +1,10 @@
+import { printable } from "../../printable";
 import { say } from "../../resolve/report";
 import { type ScannedVariable, scan } from "../../schema/scan";
 import { describeChange } from "../change-report";
 import { type Command, JSON_FLAG, WORKSPACE_FLAG } from "../command";
 import { paint, table } from "../layout";
-import { print, printable, printJson, shortPlace } from "../output";
+import { print, printJson, shortPlace } from "../output";
 import { optionsFrom } from "../resolver-flags";
 
 const CLEAR_LINE = "\r\x1b[K";

@@ -1,0 +1,84 @@
+import { say } from "../../resolve/report";
+import type { EditResult } from "../../store/files";
+import { SWITCHES, type SyncOptions } from "../../sync/options";
+import { runService } from "../../sync/service";
+import { runSync, type SyncResult } from "../../sync/sync";
+import { type Arguments, usageError } from "../arguments";
+import { changedLines, describeChange } from "../change-report";
+import { type Command, JSON_FLAG, REVEAL_FLAG, WORKSPACE_FLAG } from "../command";
+import { BACKUP_DIR_FLAG } from "../editing";
+import { print, printJson } from "../output";
+import { optionsFrom } from "../resolver-flags";
+
+const SERVICE_FLAGS = ["config", "once", "tokenEnv", "timeout", "dryRun", "check"];
+
+export const command: Command = {
+  summary: "bring .env up to date from its example, or from a repository",
+  usage: "",
+  operands: [0, 0],
+  flags: {
+    from: { value: "SOURCE", help: "a file or an https:// address" },
+    file: { short: "f", value: "FILE", help: "the target" },
+    create: { help: "--no-create makes a missing target an error" },
+    apply: { value: "FILE", help: "then set this file's values over the target" },
+    comments: { help: "refresh the comments above existing keys" },
+    commented: { help: "add new keys commented out (on for an address)" },
+    group: { help: "sort the result under # PREFIX headings" },
+    prune: { help: "remove the keys that the source lacks" },
+    toExample: { help: "add keys to the example, without values" },
+    ...WORKSPACE_FLAG,
+    check: { help: "write nothing, and exit 1 on drift" },
+    dryRun: { help: "show the change, masked, and write nothing" },
+    ...REVEAL_FLAG,
+    backup: { help: "--no-backup skips the backup" },
+    ...BACKUP_DIR_FLAG,
+    tokenEnv: { value: "NAME", help: "the variable that holds a bearer token" },
+    timeout: { value: "SECONDS", help: "for each request (default: 30)" },
+    config: { value: "FILE", help: "run as a service for several apps" },
+    once: { help: "end the service after one round" },
+    ...JSON_FLAG,
+  },
+  examples: ["envtree sync", "envtree sync --workspace --check", "envtree sync --config sync.json --once"],
+
+  async run(args) {
+    const timeout = args.text("timeout");
+    const requests = {
+      tokenEnv: args.text("tokenEnv"),
+      timeout: timeout === undefined ? undefined : Number(timeout) * 1000,
+    };
+    const config = args.path("config");
+    if (config) return serve(config, args, requests);
+    if (args.isOn("once")) throw usageError("--once goes with --config.");
+    const { report, edits } = await runSync({
+      ...optionsFrom(args),
+      ...Object.fromEntries(SWITCHES.map((name) => [name, args.isOn(name)])),
+      ...Object.fromEntries(["from", "file", "apply", "backupDir"].map((name) => [name, args.text(name)])),
+      ...requests,
+    });
+    if (args.isOn("json")) printJson(report);
+    else for (const [index, result] of report.files.entries()) show(result, edits[index] as EditResult, args);
+    if (!report.files.length) say("no package has a file to sync");
+    return args.isOn("check") && report.changed ? 1 : 0;
+  },
+};
+
+function show(result: SyncResult, edit: EditResult, args: Arguments): void {
+  if (args.isOn("dryRun")) print(changedLines(edit, args.isOn("reveal")));
+  const lists = (["added", "updated", "removed"] as const).filter((name) => result[name].length);
+  const keys = lists.map((name) => `\n  ${name}: ${result[name].join(", ")}`).join("");
+  say(describeChange(result, args.isOn("dryRun") || args.isOn("check")) + keys);
+}
+
+async function serve(
+  config: string,
+  args: Arguments,
+  requests: Pick<SyncOptions, "tokenEnv" | "timeout">,
+): Promise<number> {
+  for (const name of Object.keys(command.flags)) if (!SERVICE_FLAGS.includes(name)) args.oneOf("config", name);
+  const stop = new AbortController();
+  for (const signal of ["SIGTERM", "SIGINT"]) process.once(signal, () => stop.abort());
+  const dryRun = args.isOn("dryRun") || args.isOn("check");
+  const once = args.isOn("once") || dryRun;
+  const { failed, changed } = await runService(config, { ...requests, dryRun, once, signal: stop.signal });
+  return once && (failed || (changed && args.isOn("check"))) ? 1 : 0;
+}

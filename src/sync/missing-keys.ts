@@ -1,0 +1,116 @@
+// Adds the keys that a target lacks.
+import { type Assignment, assign, assignmentLine } from "../edit/assign";
+import { commentOut, commentsAbove, firstIndex } from "../edit/comments";
+import { copyOf } from "../edit/merge";
+import { insertions } from "../edit/place";
+import type { Source } from "../edit/source";
+import { rewrittenForms } from "../syntax/quote";
+import type { Entry, Variable } from "../syntax/scan";
+import { type Mention, mentionsByKey, mentionsIn } from "./mentions";
+
+const SECTION = "envtree sync";
+
+/** A key of the source. */
+interface Listed {
+  /** Counts the blank lines before it. */
+  paragraph: number;
+  mention: Mention;
+  /** Where the target has it. */
+  present?: Mention;
+  /** How to add it, if the target does not have it. */
+  missing?: Assignment;
+}
+
+export type Copy = (source: Source, variable: Variable) => Assignment | undefined;
+
+/** In the source's order. */
+function listKeys(target: Source, source: Source, copy: Copy): Listed[] {
+  const inTarget = mentionsByKey(target);
+  const mentions = mentionsIn(source);
+  const inSource = mentionsByKey(source, mentions);
+  const blanks = source.entries.filter((entry) => entry.kind === "blank");
+  const listed: Listed[] = [];
+  for (const mention of mentions) {
+    const present = inTarget.get(mention.key);
+    const variable = source.definitions.get(mention.key);
+    const missing = !present && variable && inSource.get(mention.key) === mention ? copy(source, variable) : undefined;
+    if (variable && missing?.above?.length) {
+      // The comments may run on from a commented-out key that the target already has.
+      const from = listed.at(-1)?.mention.end ?? 0;
+      missing.above = missing.above.slice(firstIndex(commentsAbove(source, variable), ({ start }) => start >= from));
+    }
+    const paragraph = firstIndex(blanks, (blank) => blank.start > mention.start);
+    if (present || missing) listed.push({ paragraph, mention, present, missing });
+  }
+  return listed;
+}
+
+/** Each goes after the key before it in the source, unless a blank line ties it to the key after it. */
+export function addByNeighbours(target: Source, source: Source, copy: Copy = copyOf): Source {
+  const assignments: Assignment[] = [];
+  let previous: Listed | undefined;
+  let waiting: Listed[] = [];
+  const placeWaiting = (next?: Listed): void => {
+    const joinsNext = ({ paragraph }: Listed): boolean =>
+      next !== undefined && (!previous || (paragraph === next.paragraph && paragraph !== previous.paragraph));
+    const afterPrevious = waiting.filter((item) => !joinsNext(item));
+    const beforeNext = waiting.filter(joinsNext);
+    placeAfter(target, afterPrevious, previous);
+    if (next) placeBefore(target, beforeNext, next);
+    for (const { missing } of waiting) assignments.push(missing as Assignment);
+    [previous, waiting] = [next, []];
+  };
+  for (const item of listKeys(target, source, copy)) {
+    if (item.present) placeWaiting(item);
+    else waiting.push(item);
+  }
+  placeWaiting();
+  return assign(target, assignments);
+}
+
+function placeAfter(target: Source, items: Listed[], anchor: Listed | undefined): void {
+  const offset = anchor?.present?.end ?? target.text.length;
+  const isAfterText = (target.entries.at(-1)?.kind ?? "blank") !== "blank";
+  const following: Entry | undefined = target.entries[firstIndex(target.entries, ({ start }) => start >= offset)];
+  const last = items.at(-1);
+  place(items, offset, anchor ? anchor.paragraph !== items[0]?.paragraph : isAfterText);
+  if (last?.missing && last.paragraph !== anchor?.paragraph && following && following.kind !== "blank") {
+    last.missing.below = [""];
+  }
+}
+
+function placeBefore(target: Source, items: Listed[], anchor: Listed): void {
+  const [first, last] = [items[0], items.at(-1)];
+  if (!first?.missing || !last?.missing) return;
+  const { start, prose } = anchor.present as Mention;
+  // A heading that the target already has must not be written a second time.
+  const heading = first.missing.above ?? [];
+  const isShared =
+    first.paragraph === anchor.paragraph &&
+    !anchor.mention.prose.length &&
+    prose[0]?.start === start &&
+    heading.length > 0 &&
+    heading.every((line, index) => prose[index] && target.content(prose[index]) === line);
+  if (isShared) first.missing.above = [];
+  place(items, isShared ? (prose[heading.length - 1] as Entry).end : start, false);
+  if (last.paragraph !== anchor.paragraph) last.missing.below = [""];
+}
+
+/** Keeps the blank lines that the source has between them. */
+function place(items: Listed[], offset: number, startsParagraph: boolean): void {
+  for (const [index, { missing, paragraph }] of items.entries()) {
+    const gap = (index ? paragraph !== items[index - 1]?.paragraph : startsParagraph) ? [""] : [];
+    Object.assign(missing as Assignment, { offset, above: [...gap, ...(missing?.above ?? [])] });
+  }
+}
+
+export function addCommentedOut(target: Source, source: Source): Source {
+  const lines = listKeys(target, source, copyOf).flatMap(({ missing }) => {
+    if (!missing) return [];
+    const written = source.written(source.definitions.get(missing.key) as Variable);
+    // A quote left open would take in the keys after it.
+    const [form = written] = rewrittenForms(written);
+    return [...(missing.above ?? []), commentOut(assignmentLine(missing, form))];
+  });
+  return lines.length ? target.edit(insertions(target, [{ lines, at: { section: SECTION } }])) : target;
+}

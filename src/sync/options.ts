@@ -1,0 +1,82 @@
+import { checkOptionNames } from "../edit/input";
+import { EnvtreeError } from "../errors";
+import { checkOptions, invalidOption, OPTION_NAMES, type Options } from "../resolve/options";
+import type { BackupOptions } from "../store/backups";
+import type { FilePath } from "../store/file-path";
+
+/** The resolver's options bound the search for the example, and choose the winning file. */
+export interface SyncOptions extends Options, BackupOptions {
+  /** A path or an http(s) address. Default: the nearest `.env.example`, else `env.example`. */
+  from?: FilePath;
+  /** The target. Default: the `.env` beside the example or, with `from`, the winning file. */
+  file?: FilePath;
+  /** False makes a missing target an error; in a workspace, that package is left out. */
+  create?: boolean;
+  /** A file whose values are then set over the target's. */
+  apply?: FilePath;
+  /** Refreshes the comments above existing keys. */
+  comments?: boolean;
+  /** Adds new keys commented out, in one section. Default: true for an address. */
+  commented?: boolean;
+  /** Sorts the result under prefix headings. */
+  group?: boolean;
+  /** Removes the keys that the source lacks. */
+  prune?: boolean;
+  /** The other way: adds keys to the example, with empty values. */
+  toExample?: boolean;
+  /** The root and every package that has an example of its own. */
+  workspace?: boolean;
+  /** Writes nothing. The report's `changed` tells of drift. */
+  dryRun?: boolean;
+  /** The same as `dryRun`, under the flag's name. */
+  check?: boolean;
+  /** False skips the backup of a changed file. */
+  backup?: boolean;
+  /** The name of the shell variable that holds a bearer token. */
+  tokenEnv?: string;
+  /** For each request, in milliseconds. Default: 30,000. */
+  timeout?: number;
+  /** Ends a request, or the wait for one. */
+  signal?: AbortSignal;
+}
+
+export const SWITCHES = [
+  "create",
+  "comments",
+  "commented",
+  "group",
+  "prune",
+  "toExample",
+  "workspace",
+  "dryRun",
+  "check",
+  "backup",
+] as const;
+
+const OTHERS = ["from", "file", "apply", "backupDir", "tokenEnv", "timeout", "signal"];
+
+const CONFLICTS: [keyof SyncOptions, (keyof SyncOptions)[]][] = [
+  ["toExample", ["apply", "comments", "commented", "prune"]],
+  ["workspace", ["from", "file"]],
+];
+
+/** What a timer can count. */
+export const MAX_DELAY = 2 ** 31 - 1;
+
+/** Checks sync's own options, and gives the resolver's. */
+export function checkSyncOptions(given: SyncOptions): Options {
+  checkOptionNames(given, [...SWITCHES, ...OTHERS, ...OPTION_NAMES]);
+  // The text "false" would otherwise switch pruning on.
+  for (const name of SWITCHES)
+    if (typeof (given[name] ?? true) !== "boolean") throw invalidOption(name, "true or false");
+  const { timeout = 1, signal } = given;
+  if (!(typeof timeout === "number" && timeout >= 1 && timeout <= MAX_DELAY)) {
+    throw invalidOption("timeout", "from 1 millisecond to 24 days");
+  }
+  if (signal && !(signal instanceof AbortSignal)) throw invalidOption("signal", "an AbortSignal");
+  for (const [name, others] of CONFLICTS) {
+    const other = given[name] && others.find((other) => given[other]);
+    if (other) throw new EnvtreeError("INVALID_OPTION", `"${name}" and "${other}" do not go together. Leave one out.`);
+  }
+  return checkOptions(Object.fromEntries(OPTION_NAMES.map((name) => [name, given[name]])));
+}

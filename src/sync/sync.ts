@@ -1,0 +1,141 @@
+import { Source } from "../edit/source";
+import { readBytes } from "../read-bytes";
+import { remember } from "../resolve/disk";
+import { parseEnvFile } from "../resolve/env-file";
+import { printWarning } from "../resolve/report";
+import { strictError } from "../resolve/resolve";
+import { type Settings, settle } from "../resolve/settings";
+import type { RotationOptions } from "../store/backups";
+import type { TextChange } from "../store/change";
+import { readCached, storeCached } from "../store/fetch-cache";
+import { checkPath } from "../store/file-path";
+import { type EditResult, editTexts } from "../store/files";
+import { SHARED_MODE } from "../store/replace";
+import { type ChangeSummary, summarize } from "../store/summary";
+import { realPath, writing } from "../store/system";
+import { showAddress, tokenFor } from "./address";
+import { mentionsByKey } from "./mentions";
+import { checkSyncOptions, type SyncOptions } from "./options";
+import { type Pair, pairsFor } from "./pairs";
+import { proseText, reconcile } from "./reconcile";
+import { fetchRemote, type RemoteOptions } from "./remote";
+
+/** Keys only. `added` includes those added commented out, and `updated` those whose comments were refreshed. */
+export interface SyncResult extends ChangeSummary {
+  /** The source's path, or its address without the query. */
+  from: string;
+}
+
+export interface SyncReport {
+  /** Whether any file changed or, in a dry run, would. */
+  changed: boolean;
+  /** One for each target. */
+  files: SyncResult[];
+}
+
+/** What the service adds. */
+type Extras = RotationOptions & Pick<RemoteOptions, "pauses">;
+
+interface Loaded {
+  from: string;
+  source: Source;
+  /** To be called once the target has taken it. */
+  keep?: () => void;
+}
+
+/** Brings .env files up to date from their example or from an address. All of the targets change, or none. */
+export async function sync(options: SyncOptions = {}): Promise<SyncReport> {
+  return (await runSync(options)).report;
+}
+
+/** Gives the texts too, which the public report must not hold. */
+export async function runSync(
+  options: SyncOptions,
+  extras: Extras = {},
+): Promise<{ report: SyncReport; edits: EditResult[] }> {
+  const settings = settle(checkSyncOptions(options));
+  const dryRun = options.dryRun || options.check;
+  const pairs = pairsFor(options, settings);
+  const apply = options.apply === undefined ? undefined : checkPath(options.apply, settings.cwd);
+  const steps = {
+    ...options,
+    overrides: apply === undefined ? undefined : toSource(apply, readBytes(apply), settings),
+    commented: options.commented ?? pairs[0]?.source instanceof URL,
+  };
+
+  // Packages may link their .env to one file.
+  const byRealPath = new Map<string, { target: string; loaded: Loaded[] }>();
+  for (const pair of pairs) {
+    const { target } = pair;
+    const { loaded } = remember(
+      byRealPath,
+      writing(target, () => realPath(target)),
+      () => ({ target, loaded: [] }),
+    );
+    loaded.push(await load(pair, options, settings, extras));
+  }
+  const jobs = [...byRealPath.values()].map(({ target, loaded }) => ({
+    target,
+    loaded,
+    sources: loaded.map(({ source }) => source),
+  }));
+  const changes = jobs.map(({ target, sources }): [string, TextChange] => [
+    target,
+    (text, exists) => String(reconcile(exists ? new Source(text) : undefined, sources, steps)),
+  ]);
+  const edits = editTexts(new Map(changes), {
+    dryRun,
+    encoding: settings.encoding,
+    create: options.create !== false,
+    newMode: options.toExample ? SHARED_MODE : undefined,
+    backup: options.backup !== false,
+    backupDir: options.backupDir === undefined ? undefined : checkPath(options.backupDir, settings.cwd),
+    rotate: extras.rotate,
+  });
+  if (!dryRun) for (const { keep } of jobs.flatMap(({ loaded }) => loaded)) keep?.();
+
+  const files = jobs.map(({ loaded, sources }, index) => ({
+    from: (loaded[0] as Loaded).from,
+    ...describe(edits[index] as EditResult, sources, options.comments),
+  }));
+  return { report: { changed: files.some(({ changed }) => changed), files }, edits };
+}
+
+async function load(
+  { source, target }: Pair,
+  options: SyncOptions,
+  settings: Settings,
+  { pauses }: Extras,
+): Promise<Loaded> {
+  if (typeof source === "string") return { from: source, source: toSource(source, readBytes(source), settings) };
+  const { tokenEnv, timeout, signal } = options;
+  const cached = readCached(target, source);
+  const token = tokenFor(source, tokenEnv, settings.shell);
+  const fetched = await fetchRemote(source, { token, cached, pauses, timeout, signal });
+  const from = showAddress(source);
+  const keep = fetched.etag && fetched !== cached ? () => storeCached(target, source, fetched) : undefined;
+  return { from, source: toSource(from, fetched.bytes, settings), keep };
+}
+
+/** What the file would warn of on loading is said before its values are taken. */
+function toSource(name: string, bytes: Buffer, { encoding, strict, onWarning = printWarning }: Settings): Source {
+  const { text, diagnostics } = parseEnvFile(name, bytes, encoding);
+  if (strict && diagnostics.length) throw strictError(diagnostics);
+  for (const diagnostic of diagnostics) onWarning(diagnostic);
+  return new Source(text);
+}
+
+function describe(edit: EditResult, sources: Source[], withComments = false): ChangeSummary {
+  const summary = summarize(edit);
+  const [before, after] = [new Source(edit.before), new Source(edit.after)];
+  const [was, is] = [mentionsByKey(before), mentionsByKey(after)];
+  const keys = [...is.keys()].filter((key) => sources.some((source) => source.definitions.has(key)));
+  const commentedOut = keys.filter((key) => !was.has(key));
+  const isRefreshed = (key: string): boolean =>
+    was.has(key) && proseText(before, was.get(key)) !== proseText(after, is.get(key));
+  return {
+    ...summary,
+    added: [...new Set([...summary.added, ...commentedOut])],
+    updated: [...new Set([...summary.updated, ...(withComments ? keys.filter(isRefreshed) : [])])],
+  };
+}
