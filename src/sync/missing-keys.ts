@@ -108,9 +108,10 @@ export function addCommentedOut(target: Source, source: Source): Source {
   const lines = listKeys(target, source, copyOf).flatMap(({ missing }) => {
     if (!missing) return [];
     const written = source.written(source.definitions.get(missing.key) as Variable);
-    // A quote left open would take in the keys after it.
+    // A quote that is left open, or follows a backslash, would take in the keys after it.
     const [form = written] = rewrittenForms(written);
-    return [...(missing.above ?? []), commentOut(assignmentLine(missing, form))];
+    const gap = /\\['"`]$/.test(form) ? [""] : [];
+    return [...(missing.above ?? []), commentOut(assignmentLine(missing, form)), ...gap];
   });
   return lines.length ? target.edit(insertions(target, [{ lines, at: { section: SECTION } }])) : target;
 }
