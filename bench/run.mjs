@@ -1,4 +1,4 @@
-// npm run bench [-- load command keys workspace]
+// npm run bench [-- load command keys workspace] [--shell]
 import { execSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -8,7 +8,8 @@ import { command, load } from "./startup.mjs";
 import { installed, plant } from "./support.mjs";
 
 const PARTS = { load: [load, 101], command: [command, 101], keys: [keys, 7], workspace: [workspace, 15] };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const named = process.argv.slice(2).filter((word) => word !== "--shell");
+const chosen = named.length ? named : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
 
 if (!fs.existsSync(installed("dotenv-mono"))) execSync("npm ci", { cwd: import.meta.dirname, stdio: "inherit" });

@@ -12,10 +12,13 @@ export function plant(root, files) {
   }
 }
 
-/** A fresh process with an empty shell. A failure ends the benchmark. */
+/** A shell can slow every start of Node, as NODE_EXTRA_CA_CERTS does, and that flatters each ratio to `node -e 0`. */
+const env = process.argv.includes("--shell") ? process.env : { PATH: process.env.PATH };
+
+/** A fresh process. A failure ends the benchmark. */
 export function node(args, cwd) {
   const start = performance.now();
-  const options = { cwd, env: { PATH: process.env.PATH }, encoding: "utf8", maxBuffer: 2 ** 26 };
+  const options = { cwd, env, encoding: "utf8", maxBuffer: 2 ** 26 };
   const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
   const milliseconds = performance.now() - start;
   if (status !== 0) throw new Error(`node ${args.join(" ")} failed:\n${stdout}${stderr}`);

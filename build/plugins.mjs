@@ -1,4 +1,5 @@
 // esbuild plugins that keep unused code off the start-up path.
+import fs from "node:fs";
 import path from "node:path";
 
 const inPackage = (file, name) => file.includes(`${path.sep}node_modules${path.sep}${name}${path.sep}`);
@@ -18,20 +19,32 @@ function substitute(name, filter, choose) {
   };
 }
 
-/** Built-in modules that the bundled libraries import for features that we never call. */
-export const unusedBuiltIns = substitute(
-  "unused",
-  /^(node:)?(fs|path|os|url|util|child_process|process)$/,
-  (request) => {
-    const name = request.path.replace("node:", "");
-    if (inPackage(request.importer, "dotenv")) return "module.exports = {};";
-    // Importing `process` runs its getters, which open all three standard streams.
-    if (name === "process") return "export default globalThis.process;";
-    if (!inPackage(request.importer, "unicorn-magic")) return undefined;
-    if (name === "util") return "export const promisify = () => {};";
-    return name === "child_process" ? "export let execFile, execFileSync;" : undefined;
+/** Built-in modules that find-up imports for features that we never call. */
+export const unusedBuiltIns = substitute("unused", /^(node:)?(util|child_process|process)$/, (request) => {
+  const name = request.path.replace("node:", "");
+  // Importing `process` runs its getters, which open all three standard streams.
+  if (name === "process") return "export default globalThis.process;";
+  if (!inPackage(request.importer, "unicorn-magic")) return undefined;
+  return name === "util" ? "export const promisify = () => {};" : "export let execFile, execFileSync;";
+});
+
+const USED_EXPORTS = { dotenv: ["parse", "populate"], "dotenv-expand": ["expand"] };
+
+/** Puts these CommonJS libraries in as they are, without esbuild's wrappers. What we call of them requires nothing. */
+export const unwrapped = {
+  name: "unwrapped",
+  setup(build) {
+    build.onLoad({ filter: /node_modules[/\\]dotenv(-expand)?[/\\]/ }, ({ path: file }) => {
+      const names = USED_EXPORTS[inPackage(file, "dotenv") ? "dotenv" : "dotenv-expand"];
+      const contents = [
+        "const module = { exports: {} }, require = () => ({});",
+        fs.readFileSync(file, "utf8"),
+        ...names.map((name) => `const ${name}Export = module.exports.${name}; export { ${name}Export as ${name} };`),
+      ];
+      return { contents: contents.join(";\n"), loader: "js" };
+    });
   },
-);
+};
 
 /** `os` is needed only for a path that starts with `~`. */
 export const lazyOs = {
@@ -42,6 +55,13 @@ export const lazyOs = {
     substitute("lazy-os", /^node:os$/, choose).setup(build);
   },
 };
+
+/** esbuild would copy every property of these modules, once for each file that imports them. */
+export const plainBuiltIns = substitute(
+  "plain",
+  /^node:(fs|path)$/,
+  ({ path: name }) => `export default require("${name}"); export let promises;`,
+);
 
 /** Replaces each export of src/loader/deferred.ts with a function that requires the real one when it is called. */
 export function lazyDeferred(names) {

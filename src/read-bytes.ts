@@ -18,6 +18,20 @@ export function readBytes(file: string): Buffer {
   }
 }
 
+/**
+ * The text of an ordinary file that is plain UTF-8, else undefined: `readBytes` and the decoder then say why.
+ * Node has this call ready, while those of `readBytes` take about a millisecond to compile.
+ */
+export function readPlainText(file: string, stats: fs.Stats | undefined): string | undefined {
+  if (!stats?.isFile() || !stats.size || stats.size > MAX_SIZE) return undefined;
+  try {
+    const text = fs.readFileSync(file, "utf8");
+    return text.includes("\ufffd") || text.includes("\0") || text.startsWith("\ufeff") ? undefined : text;
+  } catch {
+    return undefined;
+  }
+}
+
 function readDescriptor(descriptor: number, file: string): Buffer {
   const { size } = fs.fstatSync(descriptor);
   if (size > MAX_SIZE) throw fileTooLarge(file);

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isAbsent } from "../errors";
-import { readBytes } from "../read-bytes";
-import { type EnvFile, parseEnvFile } from "./env-file";
+import { readBytes, readPlainText } from "../read-bytes";
+import { type EnvFile, parseEnvFile, scanEnvFile } from "./env-file";
 import type { Manifest } from "./manifest";
 
 /** What is at a path. `target` is missing for a broken link, and both are when the path cannot be examined. */
@@ -63,9 +63,10 @@ export class Disk {
   /** A small file of another tool, such as package.json. One that cannot be read counts as absent. */
   text(file: string): string | undefined {
     return remember(this.#texts, file, () => {
-      if (!this.find(file)?.target?.isFile()) return undefined;
+      const stats = this.find(file)?.target;
+      if (!stats?.isFile()) return undefined;
       try {
-        return readBytes(file).toString();
+        return readPlainText(file, stats) ?? readBytes(file).toString();
       } catch {
         return undefined;
       }
@@ -74,7 +75,10 @@ export class Disk {
 
   envFile(file: string, encoding: string): EnvFile {
     return remember(this.#files, `${encoding}:${file}`, () => {
-      const isPipe = this.pipes.has(file) || this.find(file)?.target?.isFIFO();
+      const stats = this.find(file)?.target;
+      const text = encoding === "utf8" ? readPlainText(file, stats) : undefined;
+      if (text !== undefined) return scanEnvFile(file, text);
+      const isPipe = this.pipes.has(file) || stats?.isFIFO();
       return parseEnvFile(file, isPipe ? remember(this.pipes, file, readBytes) : readBytes(file), encoding);
     });
   }

@@ -13,7 +13,6 @@ export interface EnvFile {
 
 export function parseEnvFile(file: string, bytes: Buffer, label?: string): EnvFile {
   const { text, encoding, firstInvalid } = decode(bytes, label);
-  const variables: Variable[] = [];
   const warnings = new WarningList();
   if (firstInvalid !== -1) {
     const reading = encoding === "utf-8" ? "are read as Windows-1252" : "may be misread";
@@ -21,6 +20,11 @@ export function parseEnvFile(file: string, bytes: Buffer, label?: string): EnvFi
     const fileStart = { start: 0, line: 1 };
     warnings.add("INVALID_ENCODING", message, () => ({ file, ...positionAt(text, fileStart, firstInvalid) }));
   }
+  return scanEnvFile(file, text, warnings);
+}
+
+export function scanEnvFile(file: string, text: string, warnings = new WarningList()): EnvFile {
+  const variables: Variable[] = [];
   scan(text, (entry) => {
     if (entry.kind === "variable") variables.push(entry);
     const suspect = suspectIn(text, entry);

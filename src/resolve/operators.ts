@@ -8,11 +8,11 @@ import type { Operator } from "../syntax/template";
  * reads `$&` as a pattern, and can loop for ever.
  */
 export function branchTaken(operator: Operator | undefined, value: string | undefined): "value" | "word" | "" {
+  if (!operator) return value === undefined ? "" : "value";
   // dotenv-expand takes empty for unset, which is right only for the operators with a colon.
-  const isSet = operator?.startsWith(":") ? Boolean(value) : value !== undefined;
+  const isSet = operator.startsWith(":") ? Boolean(value) : value !== undefined;
   // It has no `?`, which branches as `-` does.
-  const template = operator ? `\${STAND_IN${operator.replace("?", "-")}word}` : "${STAND_IN}";
-  const parsed = { branch: template };
+  const parsed = { branch: `\${STAND_IN${operator.replace("?", "-")}word}` };
   expand({ parsed, processEnv: isSet ? { STAND_IN: "value" } : {} });
   return parsed.branch as "value" | "word" | "";
 }

@@ -2,7 +2,7 @@
 import path from "node:path";
 import type { Diagnostic } from "../diagnostics";
 import { absolutePath, toList } from "../paths";
-import { Disk } from "./disk";
+import { Disk, remember } from "./disk";
 import { manifestIn } from "./manifest";
 import { checkOptions, OPTION_NAMES, OPTIONS, type OptionName, type Options, spell } from "./options";
 import { boundedWalk, defaultWalk, hasBound, type Walk } from "./walk";
@@ -60,8 +60,11 @@ export function settle(given: Options | undefined, context: Context = {}): Setti
   return Object.assign(settings, { cwd, mode, shell, disk, walk, diagnostics });
 }
 
-export function variableFor(name: string): string {
-  return `DOTENV_CONFIG_${spell(name, "_").toUpperCase()}`;
+const variableNames = new Map<string, string>();
+
+/** Remembered, as a workspace asks once for each package. */
+function variableFor(name: string): string {
+  return remember(variableNames, name, () => `DOTENV_CONFIG_${spell(name, "_").toUpperCase()}`);
 }
 
 function fromVariables(shell: Shell): Options {

@@ -80,7 +80,7 @@ export function check(given: CheckOptions = {}): CheckReport {
   }
   const problems = [...distinct.values()].sort(byPlace);
   const ok = !problems.some(({ severity }) => start.strict || severity === "error");
-  const contracts = [...inspector.contracts.keys()].map(({ path }) => path);
+  const contracts = [...inspector.contracts.files.keys()].map(({ path }) => path);
   return { ok, problems, results: findings.map(({ result }) => result), contracts };
 }
 

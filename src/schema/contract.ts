@@ -6,7 +6,7 @@ import type { EnvFile } from "../resolve/env-file";
 import { examplesOnWalk } from "../resolve/examples";
 import type { Settings } from "../resolve/settings";
 import type { Variable } from "../syntax/scan";
-import { type Constraints, parseComment } from "./annotations";
+import { type Constraints, type ParsedComment, parseComment } from "./annotations";
 import { brokenRules } from "./constraints";
 import { failure, type Problem, problem } from "./problem";
 
@@ -25,12 +25,15 @@ export interface Contract {
   problems: Problem[];
 }
 
-/** A file that many packages share is parsed once. */
-export type ContractCache = Map<EnvFile, Contract>;
+/** A file or a comment that many packages share is parsed once. */
+export class ContractCache {
+  readonly files = new Map<EnvFile, Contract>();
+  readonly comments = new Map<string, ParsedComment>();
+}
 
-export function contractOf(settings: Settings, cache: ContractCache = new Map()): Contract {
+export function contractOf(settings: Settings, cache = new ContractCache()): Contract {
   const files = examplesOnWalk(settings).map((file) => settings.disk.envFile(file, settings.encoding));
-  const parts = files.map((file) => remember(cache, file, parseContract));
+  const parts = files.map((file) => remember(cache.files, file, () => parseContract(file, cache)));
   if (parts.length === 1) return parts[0] as Contract;
   const fields = new Map<string, Field>();
   for (const part of parts)
@@ -47,7 +50,7 @@ export function soundContractOf(settings: Settings): Contract {
   throw failure("INVALID_CONTRACT", [problem("INVALID_CONTRACT", message, {})]);
 }
 
-function parseContract(file: EnvFile): Contract {
+function parseContract(file: EnvFile, { comments }: ContractCache): Contract {
   const source = new Source(file.text);
   const contract: Contract = { files: [file], fields: new Map(), problems: [] };
   for (const variable of source.definitions.values()) {
@@ -57,7 +60,7 @@ function parseContract(file: EnvFile): Contract {
       contract.problems.push(problem("INVALID_CONTRACT", `${key}: ${fault}`, { file: file.path, line, key }));
     const prose: string[] = [];
     for (const { text, line } of commentsOf(source, variable)) {
-      const parsed = parseComment(text);
+      const parsed = remember(comments, text, parseComment);
       Object.assign(field, parsed.constraints);
       // A line that is switched off is no description, and may hold a value.
       if (parsed.prose && !commentedKey(`#${text}`)) prose.push(parsed.prose);

@@ -5,7 +5,7 @@ import type { EnvFile } from "../resolve/env-file";
 import { passedOver } from "../resolve/passed-over";
 import { evaluate } from "../resolve/resolve";
 import type { Settings } from "../resolve/settings";
-import { type Contract, type ContractCache, contractOf } from "./contract";
+import { type Contract, ContractCache, contractOf } from "./contract";
 import { lintFile, skippedFile, unknownKeys } from "./lint";
 import { type Problem, type ProblemCode, problem } from "./problem";
 import { publicSecrets, secretsInExamples, whyPrivate } from "./secrets";
@@ -18,7 +18,7 @@ export interface Findings {
 }
 
 export class Inspector {
-  readonly contracts: ContractCache = new Map();
+  readonly contracts = new ContractCache();
   /** Why each private file is private. */
   readonly reasons = new Map<string, string>();
   #lints = new Map<EnvFile, Problem[]>();

@@ -118,10 +118,11 @@ function skip(pattern: RegExp, text: string, from: number): number {
 }
 
 export function countLineEnds(text: string, start: number, end: number): number {
+  const span = text.slice(start, end);
   let count = 0;
-  for (let at = start; at < end; at++) {
-    const code = text.charCodeAt(at);
-    if (code === 10 || (code === 13 && text.charCodeAt(at + 1) !== 10)) count++;
+  for (let at = span.indexOf("\n"); at !== -1; at = span.indexOf("\n", at + 1)) count++;
+  for (let at = span.indexOf("\r"); at !== -1; at = span.indexOf("\r", at + 1)) {
+    if (text[start + at + 1] !== "\n") count++;
   }
   return count;
 }
