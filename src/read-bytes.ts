@@ -6,10 +6,27 @@ const PIPE_CHUNK = 65536;
 
 /** Reads a file or pipe with one open, and stops at the size limit before the memory is spent. */
 export function readBytes(file: string): Buffer {
+  return withOpenFile(file, (descriptor) => readDescriptor(descriptor, file));
+}
+
+/**
+ * The text of an ordinary file that is plain UTF-8, and the bytes of any other.
+ * Node has the first read ready, while the calls of the second take about a millisecond to compile.
+ */
+export function readTextOrBytes(file: string, stats: fs.Stats | undefined): string | Buffer {
+  if (!stats?.isFile() || !stats.size || stats.size > MAX_SIZE) return readBytes(file);
+  return withOpenFile(file, (descriptor) => {
+    const text = fs.readFileSync(descriptor, "utf8");
+    const isPlain = !text.includes("\ufffd") && !text.includes("\0") && !text.startsWith("\ufeff");
+    return isPlain ? text : readDescriptor(descriptor, file, true);
+  });
+}
+
+function withOpenFile<Result>(file: string, read: (descriptor: number) => Result): Result {
   try {
     const descriptor = fs.openSync(file, "r");
     try {
-      return readDescriptor(descriptor, file);
+      return read(descriptor);
     } finally {
       fs.closeSync(descriptor);
     }
@@ -18,28 +35,14 @@ export function readBytes(file: string): Buffer {
   }
 }
 
-/**
- * The text of an ordinary file that is plain UTF-8, else undefined: `readBytes` and the decoder then say why.
- * Node has this call ready, while those of `readBytes` take about a millisecond to compile.
- */
-export function readPlainText(file: string, stats: fs.Stats | undefined): string | undefined {
-  if (!stats?.isFile() || !stats.size || stats.size > MAX_SIZE) return undefined;
-  try {
-    const text = fs.readFileSync(file, "utf8");
-    return text.includes("\ufffd") || text.includes("\0") || text.startsWith("\ufeff") ? undefined : text;
-  } catch {
-    return undefined;
-  }
-}
-
-function readDescriptor(descriptor: number, file: string): Buffer {
+function readDescriptor(descriptor: number, file: string, rewind = false): Buffer {
   const { size } = fs.fstatSync(descriptor);
   if (size > MAX_SIZE) throw fileTooLarge(file);
   // A pipe has no size, and a file may grow, so only a read of nothing marks the end.
   let buffer = Buffer.allocUnsafe(size ? size + 1 : PIPE_CHUNK);
   let length = 0;
   for (;;) {
-    const count = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+    const count = fs.readSync(descriptor, buffer, length, buffer.length - length, rewind ? length : null);
     if (count === 0) return buffer.subarray(0, length);
     length += count;
     if (length > MAX_SIZE) throw fileTooLarge(file);

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isAbsent } from "../errors";
-import { readBytes, readPlainText } from "../read-bytes";
+import { readBytes, readTextOrBytes } from "../read-bytes";
 import { type EnvFile, parseEnvFile, scanEnvFile } from "./env-file";
 import type { Manifest } from "./manifest";
 
@@ -66,7 +66,7 @@ export class Disk {
       const stats = this.find(file)?.target;
       if (!stats?.isFile()) return undefined;
       try {
-        return readPlainText(file, stats) ?? readBytes(file).toString();
+        return readTextOrBytes(file, stats).toString();
       } catch {
         return undefined;
       }
@@ -76,10 +76,10 @@ export class Disk {
   envFile(file: string, encoding: string): EnvFile {
     return remember(this.#files, `${encoding}:${file}`, () => {
       const stats = this.find(file)?.target;
-      const text = encoding === "utf8" ? readPlainText(file, stats) : undefined;
-      if (text !== undefined) return scanEnvFile(file, text);
-      const isPipe = this.pipes.has(file) || stats?.isFIFO();
-      return parseEnvFile(file, isPipe ? remember(this.pipes, file, readBytes) : readBytes(file), encoding);
+      if (this.pipes.has(file) || stats?.isFIFO())
+        return parseEnvFile(file, remember(this.pipes, file, readBytes), encoding);
+      const content = encoding === "utf8" ? readTextOrBytes(file, stats) : readBytes(file);
+      return typeof content === "string" ? scanEnvFile(file, content) : parseEnvFile(file, content, encoding);
     });
   }
 }

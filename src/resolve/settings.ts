@@ -63,7 +63,7 @@ export function settle(given: Options | undefined, context: Context = {}): Setti
 const variableNames = new Map<string, string>();
 
 /** Remembered, as a workspace asks once for each package. */
-function variableFor(name: string): string {
+export function variableFor(name: string): string {
   return remember(variableNames, name, () => `DOTENV_CONFIG_${spell(name, "_").toUpperCase()}`);
 }
 

@@ -13,7 +13,7 @@ import { type ChangeSummary, summarize } from "../store/summary";
 import { parseTemplate, referencesIn } from "../syntax/template";
 import { writtenValue } from "../syntax/value";
 import { describeCondition } from "./annotations";
-import { type Contract, type ContractCache, contractOf, type Field } from "./contract";
+import { type Contract, ContractCache, contractOf, type Field } from "./contract";
 import { type Documentation, documentationIn } from "./doc-comments";
 import { updateExample } from "./example-update";
 import { sourceFiles } from "./source-files";
@@ -64,7 +64,7 @@ export function scan(given: ScanOptions = {}): ScanReport {
   const { root, packages } = workspace ? workspaceOf(cwd, disk) : { root: undefined, packages: [packageAt(cwd, disk)] };
   const targets = root ? [root, ...packages] : packages;
   const directories = new Set(targets.map(({ directory }) => directory));
-  const contracts: ContractCache = new Map();
+  const contracts = new ContractCache();
   const variables: ScannedVariable[] = [];
   const used = new Set<Field | undefined>();
   const updates = new Map<string, Map<string, Documentation>>();
@@ -133,7 +133,7 @@ function describe(
 function unused(contracts: ContractCache, used: Set<Field | undefined>, scanned: Package[]): ScannedVariable[] {
   const owners = new Map(scanned.map(({ directory, name }) => [directory, name]));
   const [top] = scanned as [Package];
-  return [...contracts].flatMap(([{ path: file }, { fields }]) => {
+  return [...contracts.files].flatMap(([{ path: file }, { fields }]) => {
     const directory = path.dirname(file);
     if (directory.length < top.directory.length) return [];
     return [...fields.values()]
