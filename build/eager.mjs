@@ -37,7 +37,7 @@ function calledIn(file, args) {
 const isDirective = (node) => ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression);
 const usesOuterThis = (node) => /\b(?:this|arguments|super|new\.target)\b/.test(node.getText());
 
-/** Rewrites a CommonJS bundle. `argsFor` gives Node's arguments for the trial. */
+/** Rewrites a bundle. `argsFor` gives Node's arguments for the trial. */
 export function compileEagerly(name, argsFor) {
   const file = fs.realpathSync(name);
   const called = calledIn(file, argsFor(file));

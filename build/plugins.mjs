@@ -46,22 +46,25 @@ export const unwrapped = {
   },
 };
 
-/** `os` is needed only for a path that starts with `~`. */
-export const lazyOs = {
-  name: "lazy-os",
-  setup(build) {
-    const lazy = 'export default { homedir: () => require("node:os").homedir() };';
-    const choose = ({ importer }) => (importer.endsWith(path.join("src", "paths.ts")) ? lazy : undefined);
-    substitute("lazy-os", /^node:os$/, choose).setup(build);
-  },
+/** The functions that we use of the built-in modules that a load does not need. */
+const LAZY = {
+  "node:os": ["homedir", "hostname", "tmpdir"],
+  "node:url": ["fileURLToPath"],
+  "node:crypto": ["createHash", "randomBytes"],
 };
 
-/** esbuild would copy every property of these modules, once for each file that imports them. */
-export const plainBuiltIns = substitute(
-  "plain",
-  /^node:(fs|path)$/,
-  ({ path: name }) => `export default require("${name}"); export let promises;`,
-);
+/**
+ * Gets built-in modules by calling `getter`. In CommonJS esbuild would copy each of their properties for each import,
+ * and an ES import runs all of their getters, which load further modules.
+ */
+export const plainBuiltIns = (getter) =>
+  substitute("plain", /^node:(fs|path|os|url|crypto)$/, ({ path: name, kind }) => {
+    if (kind !== "import-statement") return undefined;
+    const module = `${getter}("${name}")`;
+    if (!LAZY[name]) return `export default ${module}; export let promises;`;
+    const forwards = LAZY[name].map((member) => `export const ${member} = (...args) => ${module}.${member}(...args);`);
+    return `${forwards.join("")} export default { ${LAZY[name]} };`;
+  });
 
 /** Replaces each export of src/loader/deferred.ts with a function that requires the real one when it is called. */
 export function lazyDeferred(names) {

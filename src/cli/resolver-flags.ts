@@ -20,7 +20,7 @@ export const RESOLVER_FLAGS: Flags = {
   variable: { short: "v", value: "NAME=VALUE", help: "beats the files and the shell (repeatable)" },
 };
 
-export function variablesFrom(args: Arguments): Record<string, string> {
+function variablesFrom(args: Arguments): Record<string, string> {
   return Object.fromEntries(
     args.all("variable").map((assignment) => {
       const at = assignment.indexOf("=");

@@ -71,7 +71,7 @@ function gitRole(directory: string, disk: Disk): "root" | "submodule" | undefine
   return parts.includes("modules") && parts.at(-2) !== "worktrees" ? "submodule" : "root";
 }
 
-export function isWorkspaceRoot(directory: string, disk: Disk): boolean {
+function isWorkspaceRoot(directory: string, disk: Disk): boolean {
   const manifest = manifestIn(directory, disk);
   if (manifest?.text.includes('"workspaces"') && manifest.fields?.workspaces) return true;
   return WORKSPACE_FILES.some((name) => disk.has(path.join(directory, name)));

@@ -8,7 +8,7 @@ import { readBytes } from "../read-bytes";
 import type { Lock } from "./lock";
 import { attempt, failedWith, sleep, writing } from "./system";
 
-export const PRIVATE_MODE = 0o600;
+const PRIVATE_MODE = 0o600;
 /** For a new file that holds no secrets. */
 export const SHARED_MODE = 0o644;
 const RETRY_PAUSES = [5, 10, 20, 40, 80, 160, 320, 640];

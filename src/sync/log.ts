@@ -1,7 +1,7 @@
 // The service's log lines.
 import { printable } from "../printable";
 
-export const LEVELS = ["trace", "debug", "info", "warn", "error", "crit"] as const;
+const LEVELS = ["trace", "debug", "info", "warn", "error", "crit"] as const;
 export type Level = (typeof LEVELS)[number];
 
 const LONG_NAMES: Record<string, Level> = { information: "info", warning: "warn", critical: "crit" };
