@@ -1,7 +1,7 @@
 // Ctrl-C goes to the whole process group and must not be passed on, while `kill PID` comes to us alone and must.
 // Node does not say which of the two it got. An idle shell in the same group does: only the first kind reaches it.
 import { spawn } from "node:child_process";
-import type { Socket } from "node:net";
+import type { Writable } from "node:stream";
 
 /** A command that ends at once never pays for a witness. */
 const START_DELAY = 10;
@@ -31,13 +31,14 @@ export class GroupWitness {
 
 function startWitness(): Question {
   const witness = spawn("/bin/sh", ["-c", SCRIPT], { env: {}, stdio: ["pipe", "ignore", "ignore"] });
-  const input = witness.stdin as Socket | undefined;
+  const input = witness.stdin as (Writable & { unref?(): void }) | undefined;
   const signalledAt = new Promise<number | undefined>((resolve) => {
     witness.on("error", () => resolve(undefined));
     witness.on("exit", (code) => resolve(code === 0 ? 0 : Date.now()));
   });
   witness.unref();
-  input?.unref();
+  // Bun's pipes have no unref, and do not keep a process alive.
+  input?.unref?.();
   return async () => {
     // A signal that it has had is handled before the end of its input is.
     input?.destroy();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { hasTerminal, onTerminal, project } from "../support/cli.mjs";
-import { pause, start } from "../support/processes.mjs";
+import { BIN, hasTerminal, onTerminal, project } from "../support/cli.mjs";
+import { node, pause, start } from "../support/processes.mjs";
 
 const FILES = {
   ".env": "A=base\nB=${A}!\n",
@@ -92,6 +92,20 @@ test.each([
   envtree.kill("SIGTERM");
   expect(await envtree.ended).toBe(7);
   expect(envtree.output).toContain("all: SIGINT,SIGHUP,SIGINT,SIGUSR2\n");
+});
+
+test("a command runs where a pipe has no unref, as in Bun", () => {
+  const { root, at } = project({
+    ".env": "A=base\n",
+    "pipes.cjs": `const children = require("node:child_process"), { spawn } = children;
+      children.spawn = (...args) => {
+        const child = spawn(...args);
+        if (child.stdin) child.stdin.unref().unref = undefined;
+        return child;
+      };`,
+  });
+  const result = node(["-r", at("pipes.cjs"), BIN, "sh", "-c", "sleep 0.3; printenv A"], { cwd: root });
+  expect(result).toMatchObject({ status: 0, stdout: "base\n", stderr: "" });
 });
 
 test.runIf(hasTerminal)("one Ctrl-C on a terminal arrives once", async () => {
