@@ -32,13 +32,21 @@ const forStartUp = {
   // Node prints the whole line of an uncaught error.
   esbuildOptions: (options) => Object.assign(options, { lineLimit: 100 }),
 };
+// The preload neither imports nor exports, so tools that go by syntax would take it for CommonJS.
+const markedAsModule = { footer: { js: "export {};" } };
 const required = plainBuiltIns("require");
 
 fs.rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   build({ ...cjs, ...forStartUp, entry: loaders, ...plugins(required, lazyDeferred(deferredNames)) }),
   build({ ...cjs, ...forStartUp, entry: { cli: "src/cli/bin.ts" }, ...plugins(required, separateCommands) }),
-  build({ ...esm, ...forStartUp, entry: loaders, ...plugins(plainBuiltIns("process.getBuiltinModule")) }),
+  build({
+    ...esm,
+    ...forStartUp,
+    ...markedAsModule,
+    entry: loaders,
+    ...plugins(plainBuiltIns("process.getBuiltinModule")),
+  }),
   build({ ...cjs, entry: { ...others, deferred: DEFERRED }, ...plugins() }),
   build({ ...esm, entry: { ...others, ...commands }, ...plugins() }),
   build({ ...common, entry: { ...loaders, ...others }, format: ["cjs", "esm"], dts: { only: true } }),
