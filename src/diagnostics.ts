@@ -19,6 +19,7 @@ export type DiagnosticCode =
   | "FILE_UNREADABLE"
   | "UNTRUSTED_FILE"
   | "INVALID_PACKAGE_JSON"
+  | "HIDES_FILE"
   | "RELOAD_FAILED"
   | "TOO_MANY_WARNINGS";
 

@@ -1,10 +1,15 @@
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { EnvtreeError } from "./errors";
 
 /** An absolute path from what a user gave: a path from `base`, one from `~`, or a file URL. */
 export function absolutePath(given: string | URL, base = ""): string {
   if (typeof given !== "string" || given.startsWith("file://")) return path.resolve(fileURLToPath(given));
+  // A later "no such file" would show it, with any secret in its query.
+  if (given.includes("://") && /^\s*https?:/i.test(given)) {
+    throw new EnvtreeError("INVALID_OPTION", "a web address was given in place of a file. Download it first.");
+  }
   const isFromHome = given === "~" || given.startsWith("~/") || given.startsWith(`~${path.sep}`);
   return isFromHome ? path.join(os.homedir(), given.slice(1)) : path.resolve(base, given);
 }

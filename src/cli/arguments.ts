@@ -80,7 +80,8 @@ export class Arguments {
   /** At most one of these flags may be given. */
   oneOf(...names: string[]): string | undefined {
     const given = names.filter((name) => this.#values.has(name));
-    if (given.length > 1) throw usageError(`${given.map(flagName).join(" and ")} do not go together.`);
+    const typed = (name: string): string => flagName(name).replace("--", this.text(name) === "false" ? "--no-" : "--");
+    if (given.length > 1) throw usageError(`${given.map(typed).join(" and ")} do not go together.`);
     return given[0];
   }
 
@@ -95,6 +96,10 @@ export class Arguments {
       this.#add(name, attached ?? valueFor(spelled, flags[name] as Flag, rest));
     } else if (negated && (!flags[negated]?.value || negated === "defaults")) {
       this.#add(negated, "false");
+    } else if (named(spelled.slice(0, 2))) {
+      throw usageError(
+        `put a space after ${spelled.slice(0, 2)}: a short flag is not joined to another, or to its value.`,
+      );
     } else {
       // A word that is not shaped like a flag may be a value.
       const shown = /^(?:--[a-z-]+|-\w)$/.test(spelled) ? ` ${spelled}` : ` that starts ${spelled.slice(0, 2)}`;

@@ -1,13 +1,14 @@
 // Says what an edit did, or would do.
 import { Source } from "../edit/source";
-import { printable } from "../printable";
+import { MASK, printable } from "../printable";
 import { say } from "../resolve/report";
 import type { EditResult } from "../store/files";
-import { type ChangeSummary, countChanges, summarize } from "../store/summary";
+import { type ChangeSummary, changeVerb, countChanges, summarize } from "../store/summary";
+import { looksPasted } from "../syntax/pasted";
 import type { Entry } from "../syntax/scan";
 import type { Arguments } from "./arguments";
 import { paint } from "./layout";
-import { MASK, print, printJson, shortPath } from "./output";
+import { print, printJson, shortPath } from "./output";
 
 export function reportEdits(results: EditResult[], args: Arguments, isCheck = false): 0 {
   const summaries = results.map(summarize);
@@ -20,35 +21,46 @@ export function reportEdits(results: EditResult[], args: Arguments, isCheck = fa
 }
 
 export function describeChange(summary: ChangeSummary, isDryRun = false): string {
-  const { path, changed, created, backup } = summary;
+  const { path, changed, backup } = summary;
   const name = path === "-" ? "stdout" : shortPath(path);
   if (!changed) return `${name} is unchanged`;
-  const verb = isDryRun ? `would ${created ? "create" : "change"}` : created ? "created" : "changed";
-  return `${verb} ${name}: ${countChanges(summary)}${backup ? `; the old file is ${shortPath(backup)}` : ""}`;
+  return `${changeVerb(summary, isDryRun)} ${name}: ${countChanges(summary)}${backup ? `; the old file is ${shortPath(backup)}` : ""}`;
 }
 
-/** The lines that only one of the texts has. A line that merely moved is in both. */
+/** Lines to follow `describeChange`. */
+export function listKeys(summary: ChangeSummary): string {
+  const lists = (["added", "updated", "removed"] as const).filter((name) => summary[name].length);
+  return lists.map((name) => `\n  ${name}: ${summary[name].join(", ")}`).join("");
+}
+
+/** The lines that only one of the texts has. A line that moved is shown only if nothing else changed. */
 export function changedLines({ before, after }: Pick<EditResult, "before" | "after">, reveal = false): string[] {
   const [old, changed] = [new Source(before), new Source(after)];
-  const onlyIn = (source: Source, other: Source, sign: string): string[] => {
-    const counts = new Map<string, number>();
-    for (const entry of other.entries) counts.set(other.content(entry), (counts.get(other.content(entry)) ?? 0) + 1);
-    return source.entries.flatMap((entry) => {
-      const text = source.content(entry);
-      const left = counts.get(text) ?? 0;
-      counts.set(text, left - 1);
-      return left > 0 || entry.kind === "blank"
-        ? []
-        : `${sign} ${entry.line}: ${reveal ? printable(text) : masked(entry)}`;
-    });
+  const compare = (identity: (source: Source, entry: Entry) => string): string[] => {
+    const onlyIn = (source: Source, other: Source, sign: string): string[] => {
+      const counts = new Map<string, number>();
+      for (const text of other.entries.map((entry) => identity(other, entry)))
+        counts.set(text, (counts.get(text) ?? 0) + 1);
+      return source.entries.flatMap((entry) => {
+        const text = identity(source, entry);
+        const left = counts.get(text) ?? 0;
+        counts.set(text, left - 1);
+        return left > 0 || entry.kind === "blank"
+          ? []
+          : `${sign} ${entry.line}: ${reveal ? printable(source.content(entry)) : masked(source, entry)}`;
+      });
+    };
+    return [
+      ...onlyIn(old, changed, "-").map((line) => paint("red", line)),
+      ...onlyIn(changed, old, "+").map((line) => paint("green", line)),
+    ];
   };
-  return [
-    ...onlyIn(old, changed, "-").map((line) => paint("red", line)),
-    ...onlyIn(changed, old, "+").map((line) => paint("green", line)),
-  ];
+  const lines = compare((source, entry) => source.content(entry));
+  return lines.length ? lines : compare((source, entry) => `${entry.line} ${source.content(entry)}`);
 }
 
 /** A comment may be an old secret, so it is masked too. */
-function masked(entry: Entry): string {
-  return entry.kind === "variable" ? `${entry.key}=${MASK}` : entry.kind === "comment" ? `# ${MASK}` : MASK;
+function masked({ text }: Source, entry: Entry): string {
+  if (entry.kind === "variable" && !looksPasted(text, entry)) return `${entry.key}=${MASK}`;
+  return entry.kind === "comment" ? `# ${MASK}` : MASK;
 }

@@ -7,8 +7,10 @@ import { counted, shortPlace } from "./output";
 
 const NAMED = 3;
 
+const modesOf = (items: { mode: string }[]): string[] => [...new Set(items.map(({ mode }) => mode))];
+
 export function asText({ problems, results, contracts }: CheckReport): string[] {
-  const modes = [...new Set(results.map(({ mode }) => mode))];
+  const modes = modesOf(results);
   const lines = problems.flatMap((found) => {
     const label = paint(found.severity === "error" ? "red" : "yellow", found.severity);
     const heading = [label, shortPlace(found), paint("dim", `[${found.code}]`)].filter(Boolean).join(" ");
@@ -30,7 +32,7 @@ export function asText({ problems, results, contracts }: CheckReport): string[] 
 
 function reach({ affects }: CheckProblem, allModes: string[]): string {
   const names = [...new Set(affects.map(({ name }) => name))];
-  const modes = [...new Set(affects.map(({ mode }) => mode))];
+  const modes = modesOf(affects);
   const more = names.length > NAMED ? ` and ${names.length - NAMED} more` : "";
   return printable(
     names.slice(0, NAMED).join(", ") + more + (modes.length < allModes.length ? ` (${modes.join(", ")})` : ""),
@@ -54,9 +56,12 @@ function grid(results: CheckResult[], modes: string[]): string[] {
 }
 
 /** Workflow commands. The escapes are GitHub's: with them no text can end its property, its message or its line. */
-export function asAnnotations({ problems }: CheckReport): string[] {
+export function asAnnotations({ problems, results }: CheckReport): string[] {
   const root = process.env.GITHUB_WORKSPACE ?? process.cwd();
-  return problems.map(({ severity, code, message, file, line, column }) => {
+  const modes = modesOf(results);
+  return problems.map((found) => {
+    const { severity, code, file, line, column } = found;
+    const message = results.length > 1 ? `${found.message} In ${reach(found, modes)}.` : found.message;
     const properties = {
       file: file && path.relative(root, file).replaceAll(path.sep, "/"),
       line,

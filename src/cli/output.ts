@@ -3,8 +3,6 @@ import path from "node:path";
 import { type Place, systemCode } from "../errors";
 import { printable } from "../printable";
 
-export const MASK = "********";
-
 let isListening = false;
 
 /** Gives the exit code of success, for a command's last line. */

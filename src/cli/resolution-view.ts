@@ -1,23 +1,30 @@
-import { printable } from "../printable";
+import { MASK, printable } from "../printable";
 import type { Definition, Explanation } from "../resolve/explain";
-import type { Resolution } from "../resolve/resolve";
+import type { Resolution, Run } from "../resolve/resolve";
+import { keyMasker } from "../syntax/pasted";
 import { paint, table } from "./layout";
-import { counted, MASK, shortPlace } from "./output";
+import { counted, shortPlace } from "./output";
 import { drawWalk } from "./walk-tree";
 
 /** A resolution as people may see it. Paths count from the top of the tree. */
 export class ResolutionView {
+  private readonly resolution: Resolution;
+  private readonly shownKey: (key: string) => string;
+
   constructor(
-    private readonly resolution: Resolution,
+    { resolution, loaded }: Run,
     private readonly reveal = false,
-  ) {}
+  ) {
+    this.resolution = resolution;
+    this.shownKey = keyMasker(loaded);
+  }
 
   explain(key: string): Explanation | undefined {
     const explanation = this.resolution.explain(key);
     if (this.reveal || !explanation) return explanation;
     const mask = (definition: Definition): Definition => ({ ...definition, raw: MASK });
     return {
-      key,
+      key: this.shownKey(key),
       value: MASK,
       definition: mask(explanation.definition),
       shadowed: explanation.shadowed.map(mask),

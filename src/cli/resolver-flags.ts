@@ -41,6 +41,8 @@ export function optionsFrom(args: Arguments): Options {
   }
   const options = asUsage(() => checkOptions(given, flagName));
   if (options.cwd && !fs.existsSync(`${absolutePath(options.cwd)}/`)) throw usageError("--cwd names no directory.");
+  if (options.rootDir && !fs.existsSync(`${args.toPath(String(options.rootDir))}/`))
+    throw usageError("--root-dir names no directory.");
   if (options.path && args.text("directory") !== undefined) {
     options.path = args.all("path").flatMap((file) => variantsOf(args.toPath(file), options.mode));
   }
@@ -48,7 +50,7 @@ export function optionsFrom(args: Arguments): Options {
   return options;
 }
 
-function asUsage<Result>(check: () => Result): Result {
+export function asUsage<Result>(check: () => Result): Result {
   try {
     return check();
   } catch (error) {

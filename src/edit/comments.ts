@@ -84,3 +84,8 @@ export function toCommentLines(text: string): string[] {
     return isStructure(line) ? `# ${line}` : line;
   });
 }
+
+/** Whether a comment that starts like an assignment goes on as words: `# DEBUG=1 logs each query`. */
+export function readsAsSentence(line: string): boolean {
+  return /^[^=]*=[^\s"'`]+ [a-z]+ \S/.test(line);
+}

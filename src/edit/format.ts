@@ -1,6 +1,7 @@
 import type { Variable } from "../syntax/scan";
 import { suspectIn } from "../syntax/suspects";
-import { isPlainComment } from "./comments";
+import { continuationLines } from "./commented-values";
+import { commentedKey, isPlainComment } from "./comments";
 import { checkOptionNames } from "./input";
 import { compareText, prefixOf, sortName } from "./key-order";
 import type { Source } from "./source";
@@ -29,11 +30,16 @@ export function formatSource(source: Source, options: FormatOptions): Source {
     items = [];
     loose = [];
   };
+  const valueLines = continuationLines(source);
   for (const entry of source.entries) {
     const suspect = suspectIn(source.text, entry);
-    if (entry.kind === "blank" || isPlainComment(source, entry)) {
+    const above = loose.length || !isPlainComment(source, entry) ? undefined : items.at(-1);
+    if (above && (valueLines.has(entry) || commentedKey(source.content(entry)) === above.key)) {
+      // Another value of the key above, switched off, stays with that key.
+      above.text += `\n${source.content(entry).trim()}`;
+    } else if (entry.kind === "blank" || isPlainComment(source, entry)) {
       loose.push(source.content(entry).trim());
-    } else if (entry.kind === "variable" && suspect?.code !== "UNCLOSED_QUOTE") {
+    } else if (entry.kind === "variable" && suspect?.code !== "UNCLOSED_QUOTE" && suspect?.code !== "INVALID_LINE") {
       // Tidying a line that is misread would hide the fault, and make `k9#tail` look like a comment.
       items.push({ key: entry.key, above: loose, text: suspect ? source.content(entry) : tidy(source, entry) });
       loose = [];

@@ -32,7 +32,7 @@ export function scanEnvFile(file: string, text: string, warnings = new WarningLi
     warnings.add(suspect.code, suspect.message, () => ({
       file,
       ...positionAt(text, entry, suspect.offset),
-      ...(entry.kind === "variable" && { key: entry.key }),
+      ...(entry.kind === "variable" && suspect.code !== "INVALID_LINE" && { key: entry.key }),
     }));
   });
   return { path: file, text, variables, diagnostics: warnings.toArray() };

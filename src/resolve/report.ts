@@ -1,6 +1,7 @@
 // What a run says on stderr. No line here may hold a value.
 import type { Diagnostic } from "../diagnostics";
 import { withPlace } from "../errors";
+import { keyMasker } from "../syntax/pasted";
 import type { Run } from "./resolve";
 
 export function say(message: string): void {
@@ -15,13 +16,14 @@ export function printWarning(diagnostic: Diagnostic): void {
   say(describeDiagnostic(diagnostic));
 }
 
-export function printDecisions({ resolution, strongest }: Run): void {
+export function printDecisions({ resolution, strongest, loaded }: Run): void {
+  const shown = keyMasker(loaded);
   const { mode, strategy, walk, candidates } = resolution;
   say(`mode ${mode}, strategy ${strategy}`);
   for (const directory of walk.directories) say(`searched ${directory}`);
   say(`walk ended by ${walk.endedBy}`);
   for (const { path, status, priority, kind } of candidates) say(`${status} ${path} (${priority ?? kind})`);
   for (const { key, file, variable } of strongest.values()) {
-    say(`${key} from ${file ? `${file.path}:${variable?.line}` : "the shell"}`);
+    say(`${shown(key)} from ${file ? `${file.path}:${variable?.line}` : "the shell"}`);
   }
 }

@@ -84,8 +84,8 @@ export function check(given: CheckOptions = {}): CheckReport {
   return { ok, problems, results: findings.map(({ result }) => result), contracts };
 }
 
-function checkCode(code: string): string {
-  if (Object.hasOwn(RULES, code)) return code;
+export function checkCode(code: string): ProblemCode {
+  if (Object.hasOwn(RULES, code)) return code as ProblemCode;
   throw new EnvtreeError(
     "INVALID_OPTION",
     `there is no rule ${code} to ignore.${didYouMean(code, Object.keys(RULES))}`,

@@ -10,7 +10,8 @@ export interface BrokenRule {
 /** Limits count a number's size, a list's items and any other value's characters. */
 export function brokenRules({ type = STRING, min, max, length, pattern }: Constraints, text: string): BrokenRule[] {
   const value = type.cast(text);
-  if (value === undefined) return [{ rule: `@type=${type.name}`, demand: `must be ${type.expects}` }];
+  if (value === undefined)
+    return [{ rule: `@type=${type.name}`, demand: `must be ${type.nearMiss?.(text) || type.expects}` }];
   const broken: BrokenRule[] = [];
   if (min !== undefined || max !== undefined || length !== undefined) {
     const [count, unit] = Array.isArray(value) ? [value.length, "items"] : [[...text].length, "characters"];

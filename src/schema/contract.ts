@@ -1,5 +1,5 @@
 // The example files of a walk, as one set of rules.
-import { commentedKey, commentsAbove, commentText, inlineComment } from "../edit/comments";
+import { commentedKey, commentText, inlineComment } from "../edit/comments";
 import { Source } from "../edit/source";
 import { remember } from "../resolve/disk";
 import type { EnvFile } from "../resolve/env-file";
@@ -8,6 +8,7 @@ import type { Settings } from "../resolve/settings";
 import type { Variable } from "../syntax/scan";
 import { type Constraints, type ParsedComment, parseComment } from "./annotations";
 import { brokenRules } from "./constraints";
+import { ownComments, strayAnnotations } from "./key-comments";
 import { failure, type Problem, problem } from "./problem";
 
 export interface Field extends Constraints {
@@ -21,6 +22,8 @@ export interface Contract {
   /** Nearest first. */
   files: EnvFile[];
   fields: Map<string, Field>;
+  /** The keys that any of the files calls `@secret`. A nearer line must not switch that guard off. */
+  secrets: Set<string>;
   /** What is wrong with the annotations. */
   problems: Problem[];
 }
@@ -38,21 +41,23 @@ export function contractOf(settings: Settings, cache = new ContractCache()): Con
   const fields = new Map<string, Field>();
   for (const part of parts)
     for (const field of part.fields.values()) if (!fields.has(field.key)) fields.set(field.key, field);
-  return { files, fields, problems: parts.flatMap((part) => part.problems) };
+  const secrets = new Set(parts.flatMap((part) => [...part.secrets]));
+  return { files, fields, secrets, problems: parts.flatMap((part) => part.problems) };
 }
 
 /** For a caller that can do nothing with a missing or faulty contract. */
 export function soundContractOf(settings: Settings): Contract {
   const contract = contractOf(settings);
-  if (contract.problems.length) throw failure("INVALID_CONTRACT", contract.problems);
+  const errors = contract.problems.filter(({ severity }) => severity === "error");
+  if (errors.length) throw failure("INVALID_CONTRACT", errors);
   if (contract.files.length) return contract;
   const message = `there is no .env.example in ${settings.cwd} or above. Write one, or run: envtree scan --write`;
-  throw failure("INVALID_CONTRACT", [problem("INVALID_CONTRACT", message, {})]);
+  throw failure("INVALID_CONTRACT", [problem("INVALID_CONTRACT", message, {})], message);
 }
 
 function parseContract(file: EnvFile, { comments }: ContractCache): Contract {
   const source = new Source(file.text);
-  const contract: Contract = { files: [file], fields: new Map(), problems: [] };
+  const contract: Contract = { files: [file], fields: new Map(), secrets: new Set(), problems: [] };
   for (const variable of source.definitions.values()) {
     const { key } = variable;
     const field: Field = { key, file: file.path, line: variable.line, description: "" };
@@ -68,12 +73,17 @@ function parseContract(file: EnvFile, { comments }: ContractCache): Contract {
     }
     for (const fault of contradictions(field)) report(fault, field.line);
     contract.fields.set(key, Object.assign(field, { description: prose.join(" ") }));
+    if (field.secret) contract.secrets.add(key);
+  }
+  for (const { line } of strayAnnotations(source)) {
+    const message = "these annotations belong to no key. Put them directly above one.";
+    contract.problems.push(problem("INVALID_CONTRACT", message, { file: file.path, line, severity: "warning" }));
   }
   return contract;
 }
 
 function commentsOf(source: Source, variable: Variable): { text: string; line: number }[] {
-  const above = commentsAbove(source, variable).map((entry) => ({
+  const above = ownComments(source, variable).map((entry) => ({
     text: commentText(source.content(entry)),
     line: entry.line,
   }));

@@ -2,19 +2,24 @@
 import { type Assignment, assign } from "../edit/assign";
 import { commentEdit, commentedKey, commentLinesAbove, commentText, toCommentLines } from "../edit/comments";
 import type { Source } from "../edit/source";
+import type { Variable } from "../syntax/scan";
 import { describeCondition, escapeProse, parseComment } from "./annotations";
 import type { Documentation } from "./doc-comments";
+import { ownComments } from "./key-comments";
 
 /** New keys are added and descriptions refreshed. Values, annotations and other keys stay. */
 export function updateExample(source: Source, documented: Documentation[]): Source {
   const edits = documented.flatMap(({ name, description }) => {
     const variable = source.definitions.get(name);
     if (!variable || !description) return [];
-    const lines = commentLinesAbove(source, variable);
+    const all = commentLinesAbove(source, variable);
+    const others = all.slice(0, all.length - ownComments(source, variable).length);
+    const lines = all.slice(others.length);
     const parsed = lines.filter((line) => !commentedKey(line)).map((line) => parseComment(commentText(line)));
     if (parsed.flatMap(({ prose }) => prose || []).join(" ") === description) return [];
     const annotations = parsed.flatMap(({ written }) => (written.length ? `# ${written.join(" ")}` : []));
     return commentEdit(source, variable, [
+      ...others,
       ...new Set([...lines.filter(commentedKey), ...proseLines(description), ...annotations]),
     ]);
   });
@@ -25,6 +30,17 @@ export function updateExample(source: Source, documented: Documentation[]): Sour
     return { key: documentation.name, value: documentation.default ?? "", above };
   });
   return assign(source.edit(edits), assignments);
+}
+
+/** The keys whose comments differ. */
+export function redescribed(before: Source, after: Source): string[] {
+  const commentsOf = (source: Source, variable: Variable): string =>
+    ownComments(source, variable)
+      .map((entry) => source.content(entry))
+      .join("\n");
+  return [...before.definitions].flatMap(([key, variable]) =>
+    commentsOf(before, variable) === commentsOf(after, after.definitions.get(key) as Variable) ? [] : key,
+  );
 }
 
 function proseLines(description: string): string[] {

@@ -6,7 +6,7 @@ import { passedOver } from "../resolve/passed-over";
 import { evaluate } from "../resolve/resolve";
 import type { Settings } from "../resolve/settings";
 import { type Contract, ContractCache, contractOf } from "./contract";
-import { lintFile, skippedFile, unknownKeys } from "./lint";
+import { lintFile, misspelledConditions, namedVariables, skippedFile, unknownKeys } from "./lint";
 import { type Problem, type ProblemCode, problem } from "./problem";
 import { publicSecrets, secretsInExamples, whyPrivate } from "./secrets";
 import { validate } from "./validate";
@@ -47,6 +47,7 @@ export class Inspector {
     const diagnostics = [...run.resolution.diagnostics, ...contract.files.flatMap((file) => file.diagnostics)];
     const problems = [
       contract.problems,
+      misspelledConditions(contract, run),
       validate(contract.fields.values(), contract, run),
       run.failures.map(fromError),
       diagnostics.map((diagnostic) => problem(diagnostic.code, diagnostic.message, diagnostic)),
@@ -67,7 +68,7 @@ export class Inspector {
   #unknownKeys(file: EnvFile, contract: Contract): Problem[] {
     const declared = remember(this.#declared, file.path, () => new Set());
     for (const { key } of file.variables) if (contract.fields.has(key)) declared.add(key);
-    const undeclared = file.variables.filter(({ key }) => !declared.has(key));
+    const undeclared = namedVariables(file).filter(({ key }) => !declared.has(key));
     return contract.files.length ? unknownKeys(file.path, undeclared, contract) : [];
   }
 }

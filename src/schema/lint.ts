@@ -3,6 +3,7 @@ import path from "node:path";
 import type { EnvFile } from "../resolve/env-file";
 import type { Run } from "../resolve/resolve";
 import { didYouMean } from "../suggest";
+import { looksPasted } from "../syntax/pasted";
 import type { Variable } from "../syntax/scan";
 import { writtenValue } from "../syntax/value";
 import type { Contract } from "./contract";
@@ -11,10 +12,16 @@ import { effectiveValue } from "./validate";
 
 const KEYS_NAMED = 5;
 
-export function lintFile({ path: file, text, variables }: EnvFile): Problem[] {
+/** Those whose names may be shown. The others have had their warning. */
+export function namedVariables({ text, variables }: EnvFile): Variable[] {
+  return variables.filter((variable) => !looksPasted(text, variable));
+}
+
+export function lintFile(envFile: EnvFile): Problem[] {
+  const { path: file, text } = envFile;
   const problems: Problem[] = [];
   const lines = new Map<string, number>();
-  for (const variable of variables) {
+  for (const variable of namedVariables(envFile)) {
     const { key, line } = variable;
     const earlier = lines.get(key);
     lines.set(key, line);
@@ -50,8 +57,9 @@ export function unknownKeys(file: string, undeclared: Variable[], { fields }: Co
 }
 
 /** A file that lost to another, though only it has some keys. */
-export function skippedFile({ path: file, variables }: EnvFile, run: Run): Problem[] {
-  const unset = variables.filter(({ key }) => effectiveValue(run, key) === undefined);
+export function skippedFile(skipped: EnvFile, run: Run): Problem[] {
+  const file = skipped.path;
+  const unset = namedVariables(skipped).filter(({ key }) => effectiveValue(run, key) === undefined);
   const keys = [...new Set(unset.map(({ key }) => key))];
   const { winner = "", strategy } = run.resolution;
   if (!keys.length || run.settings.path) return [];
@@ -60,4 +68,18 @@ export function skippedFile({ path: file, variables }: EnvFile, run: Run): Probl
   const wider = path.dirname(file) === path.dirname(winner) ? "directory" : "cascade";
   const message = `the ${strategy} strategy skips this file, so nothing sets ${named}. Try the ${wider} strategy.`;
   return [problem("SKIPPED_FILE", message, { file, line: unset[0]?.line })];
+}
+
+/** A condition on a misspelled key would never hold. */
+export function misspelledConditions({ fields }: Contract, run: Run): Problem[] {
+  return [...fields.values()].flatMap(({ key, file, line, required }) => {
+    if (typeof required !== "object" || fields.has(required.key) || effectiveValue(run, required.key) !== undefined)
+      return [];
+    const advice = didYouMean(
+      required.key,
+      [...fields.keys()].filter((other) => other !== key),
+    );
+    const message = `${key}: its condition names ${required.key}, which is not in the contract.${advice}`;
+    return advice ? problem("INVALID_CONTRACT", message, { file, line, key, severity: "warning" }) : [];
+  });
 }

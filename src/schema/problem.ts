@@ -40,6 +40,7 @@ export const RULES = {
   MALFORMED_REFERENCE: "warning",
   UNTRUSTED_FILE: "warning",
   INVALID_PACKAGE_JSON: "warning",
+  HIDES_FILE: "warning",
   RELOAD_FAILED: "warning",
   TOO_MANY_WARNINGS: "warning",
 } satisfies Record<DiagnosticCode, Severity> & Record<string, Severity>;
@@ -65,8 +66,10 @@ export function problem(
 }
 
 /** One error for all of the problems, which it also carries as `problems`. */
-export function failure(code: "INVALID_ENV" | "INVALID_CONTRACT", problems: Problem[]): EnvtreeError {
+export function failure(code: "INVALID_ENV" | "INVALID_CONTRACT", problems: Problem[], message?: string): EnvtreeError {
   const subject = code === "INVALID_ENV" ? "environment" : "contract";
   const list = problems.map((found) => `\n  ${withPlace(found, found.message)}`).join("");
-  return Object.assign(new EnvtreeError(code, `the ${subject} is not valid. Fix these:${list}`), { problems });
+  return Object.assign(new EnvtreeError(code, message ?? `the ${subject} is not valid. Fix these:${list}`), {
+    problems,
+  });
 }

@@ -10,12 +10,11 @@ import type { TextChange } from "../store/change";
 import { editText, readText } from "../store/files";
 import { SHARED_MODE } from "../store/replace";
 import { type ChangeSummary, summarize } from "../store/summary";
-import { parseTemplate, referencesIn } from "../syntax/template";
-import { writtenValue } from "../syntax/value";
+import { referencesOf } from "../syntax/template";
 import { describeCondition } from "./annotations";
 import { type Contract, ContractCache, contractOf, type Field } from "./contract";
 import { type Documentation, documentationIn } from "./doc-comments";
-import { updateExample } from "./example-update";
+import { redescribed, updateExample } from "./example-update";
 import { sourceFiles } from "./source-files";
 import { readsIn } from "./source-reads";
 
@@ -43,7 +42,7 @@ export interface ScannedVariable {
 
 export interface ScanReport {
   variables: ScannedVariable[];
-  /** What `write` did. */
+  /** What `write` did. `updated` holds the keys whose descriptions it replaced. */
   changes: ChangeSummary[];
 }
 
@@ -90,7 +89,8 @@ export function scan(given: ScanOptions = {}): ScanReport {
 
   const changes = [...(write ? updates : [])].map(([file, documented]) => {
     const change: TextChange = (text) => String(updateExample(new Source(text), [...documented.values()]));
-    return summarize(editText(file, change, { create: true, newMode: SHARED_MODE, encoding }));
+    const edit = editText(file, change, { create: true, newMode: SHARED_MODE, encoding });
+    return { ...summarize(edit), updated: redescribed(new Source(edit.before), new Source(edit.after)) };
   });
   return { variables, changes };
 }
@@ -111,8 +111,7 @@ function findIn(files: string[]): [name: string, found: Found][] {
 
 /** A key that another key's value refers to is in use. */
 function namesUsedBy({ files }: Contract): string[] {
-  const values = files.flatMap(({ text, variables }) => variables.map((variable) => writtenValue(text, variable)));
-  return values.flatMap((value) => referencesIn(parseTemplate(value)).map(({ name }) => name));
+  return files.flatMap(({ text, variables }) => variables.flatMap((variable) => referencesOf(text, variable)));
 }
 
 function describe(

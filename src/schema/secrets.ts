@@ -14,26 +14,34 @@ const SECRET_NAME =
   /SECRET|(?:^|_)(?:PASSWORD|PASSWD|PASS|TOKEN|CREDENTIALS?|(?:API|PRIVATE|ACCESS|ROLE|SIGNING|ENCRYPTION)_?KEY)$/i;
 const PLACEHOLDER =
   /change|replace|your|example|placeholder|dummy|todo|xxx|\*\*\*|^<.*>$|^(?:password|secret|postgres|root|admin|test|dev)$/i;
+/** A vendor's prefix, a private key, or a long password in an address that is not this machine's. */
+const SECRET_VALUE =
+  /^["'`]?(?:[sr]k_live_|gh[opsu]_|github_pat_|xox[abp]-|AKIA[A-Z\d]{16}|-----BEGIN [A-Z ]*PRIVATE KEY|[\w+]+:\/\/[^\s/:@]*:[^\s/@]{8,}@(?!localhost|127\.)[\w-]+\.)/;
 /** A shorter value could be in a text by chance. */
 const DISTINCT_LENGTH = 8;
 
 /** `@secret` is certain, and a name is a guess. */
-function secrecyOf(key: string, { fields }: Contract): Severity | undefined {
-  return fields.get(key)?.secret ? "error" : SECRET_NAME.test(key) ? "warning" : undefined;
+function secrecyOf(key: string, { secrets }: Contract): Severity | undefined {
+  return secrets.has(key) ? "error" : SECRET_NAME.test(key) ? "warning" : undefined;
 }
 
 export function publicSecrets(run: Run, contract: Contract): Problem[] {
   const problems: Problem[] = [];
+  let known: Secret[] | undefined;
   for (const key of new Set([...run.strongest.keys(), ...contract.fields.keys()])) {
     const prefix = PUBLIC_PREFIX.exec(key)?.[0];
     if (!prefix) continue;
     const link = run.strongest.get(key);
-    const names = [...new Set([key, ...namesBehind(link)])];
-    const secret = ["error", "warning"].flatMap(
-      (level) => names.find((name) => secrecyOf(name, contract) === level) ?? [],
-    )[0];
+    known ??= run.loaded
+      .flatMap((file) => secretsIn(file, contract))
+      .filter(({ value }) => value.length >= DISTINCT_LENGTH && !PLACEHOLDER.test(value));
+    const copied = known.filter(({ value }) => link?.value?.includes(value));
+    const names = [...new Set([key, ...namesBehind(link), ...copied.map((one) => one.key)])];
+    const levelOf = (name: string): Severity | undefined =>
+      secrecyOf(name, contract) ?? copied.find((one) => one.key === name)?.severity;
+    const secret = names.find((name) => levelOf(name) === "error") ?? names.find(levelOf);
     if (!secret) continue;
-    const severity = secrecyOf(secret, contract);
+    const severity = levelOf(secret);
     const what =
       secret !== key ? `is built from the secret ${secret}` : severity === "error" ? "is a @secret" : "looks secret";
     const place = link?.file ? { file: link.file.path, line: link.variable?.line } : contract.fields.get(key);
@@ -59,8 +67,9 @@ interface Secret {
 /** A value that is put together from references, or encrypted, does not hold the secret itself. */
 function secretsIn({ text, variables }: EnvFile, contract: Contract): Secret[] {
   return variables.flatMap((variable) => {
-    const severity = secrecyOf(variable.key, contract);
-    const value = severity ? readValue(writtenValue(text, variable)) : "";
+    const written = writtenValue(text, variable);
+    const severity = secrecyOf(variable.key, contract) ?? (SECRET_VALUE.test(written) ? "warning" : undefined);
+    const value = severity ? readValue(written) : "";
     const isBuilt = variable.quote !== "'" && /(?<!\\)\$\{\w+\}|^\$\w+$/.test(value);
     if (!severity || !value || isBuilt || value.startsWith("encrypted:")) return [];
     return { key: variable.key, value: unescapeDollars(value), severity };

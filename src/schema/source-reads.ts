@@ -28,10 +28,44 @@ export function readsIn(text: string, file: string): { reads: Read[]; comments: 
     else if (type !== "WhiteSpace" && type !== "LineTerminatorSequence") tokens.push({ type, value, line });
     line += countLineEnds(value, 0, value.length);
   }
+  const plain = withoutCasts(tokens);
   return {
-    reads: tokens.flatMap((token, at) => (token.type === "IdentifierName" ? readsAt(tokens, at) : [])),
+    reads: plain.flatMap((token, at) => (token.type === "IdentifierName" ? readsAt(plain, at) : [])),
     comments,
   };
+}
+
+/** Makes `(process.env as Env).A` read `process.env.A`. */
+function withoutCasts(tokens: Token[]): Token[] {
+  const kept: Token[] = [];
+  const text = (index: number): string => tokens[index]?.value ?? "";
+  for (let at = 0; at < tokens.length; at++) {
+    let cast = at + 2;
+    const isGroup =
+      text(at) === "(" && ["process", "import", ...GLOBALS].includes(text(at + 1)) && !isCallee(tokens[at - 1]);
+    while (isGroup && /^\??\.$/.test(text(cast))) cast += 2;
+    if (!isGroup || !["as", "satisfies"].includes(text(cast))) {
+      kept.push(tokens[at] as Token);
+      continue;
+    }
+    // A cast's type ends the group, unless an operator follows it.
+    let end = cast;
+    while (end < tokens.length && !/^(?:[()=]|&&|\|\||\?\?)$/.test(text(end))) end++;
+    if (text(end) === ")" && /^(?:\??\.|[[!])$/.test(text(end + 1))) {
+      kept.push(...tokens.slice(at + 1, cast));
+      at = end;
+    } else {
+      kept.push(tokens[at] as Token);
+    }
+  }
+  return kept;
+}
+
+function isCallee(token: Token | undefined): boolean {
+  return (
+    token?.type === "IdentifierName" &&
+    !/^(?:return|typeof|await|delete|default|case|yield|else|in|of)$/.test(token.value)
+  );
 }
 
 function readsAt(tokens: Token[], at: number): Read[] {

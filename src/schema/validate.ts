@@ -39,6 +39,8 @@ export function validate(fields: Iterable<Field>, contract: Contract, run: Run):
     const { key, required, optional } = field;
     const text = textOf(field, run);
     if (text !== undefined) {
+      // A default that breaks its own rules is the contract's fault, and is reported there.
+      if (text && !effectiveValue(run, key)) continue;
       for (const { rule, demand } of brokenRules(field, text)) {
         const { subject, place } = originOf(run, key);
         problems.push(problem("INVALID_VALUE", `${subject} ${demand} (${rule}).`, { ...place, rule }));

@@ -5,13 +5,17 @@ export interface ValueType {
   /** As the annotation spells it. */
   name: string;
   expects: string;
+  /** Stands in for `expects` where a text seems to meet that. */
+  nearMiss?(text: string): string | false;
   typescript: string;
   /** Undefined for a text that is not of this type. */
   cast(text: string): unknown;
 }
 
+const INTEGER = /^[+-]?\d+$/;
+
 function toInteger(text: string): number | undefined {
-  return /^[+-]?\d+$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
+  return INTEGER.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
 }
 
 function toNumber(text: string): number | undefined {
@@ -28,12 +32,24 @@ function toJson(text: string): unknown {
   }
 }
 
-/** `localhost:3000` would parse, with `localhost` as its scheme. */
-const isUrl = (text: string): boolean => URL.canParse(text) && !/^[\w.-]+:\d+(?:\/|$)|\s/.test(text);
+function isUrl(text: string): boolean {
+  // `localhost:3000` would parse, with `localhost` as its scheme.
+  if (/^[\w.-]+:\d+(?:\/|$)|\s/.test(text)) return false;
+  if (URL.canParse(text)) return true;
+  // A database's address may list several hosts, or none for a socket.
+  const [, start, hosts = "", rest] =
+    /^((?!https?:)[a-z][a-z\d+.-]*:\/\/(?:[^/?#]*@)?)([^/?#]*)(.*)$/i.exec(text) ?? [];
+  return start !== undefined && hosts.split(",").every((host) => URL.canParse(`${start}${host || "socket"}${rest}`));
+}
 
 const TYPES: Record<string, Omit<ValueType, "name">> = {
   string: { expects: "a string", typescript: "string", cast: (text) => text },
-  int: { expects: "a whole number", typescript: "number", cast: toInteger },
+  int: {
+    expects: "a whole number",
+    nearMiss: (text) => INTEGER.test(text) && "small enough for a JavaScript number, or else a string",
+    typescript: "number",
+    cast: toInteger,
+  },
   number: { expects: "a number", typescript: "number", cast: toNumber },
   boolean: { expects: "true, false, 1, 0, yes, no, on or off", typescript: "boolean", cast: toBoolean },
   port: {
@@ -41,7 +57,7 @@ const TYPES: Record<string, Omit<ValueType, "name">> = {
     typescript: "number",
     cast: (text) => (/^\d+$/.test(text) && Number(text) <= 65535 ? Number(text) : undefined),
   },
-  url: { expects: "a URL with a scheme", typescript: "string", cast: (text) => (isUrl(text) ? text : undefined) },
+  url: { expects: "a valid URL with a scheme", typescript: "string", cast: (text) => (isUrl(text) ? text : undefined) },
   email: {
     expects: "an email address",
     typescript: "string",

@@ -4,7 +4,7 @@ import type { Shell } from "../resolve/settings";
 
 /** The address to fetch, or undefined for a path. */
 export function remoteAddress(given: string | URL): URL | undefined {
-  const text = String(given);
+  const text = String(given).trim();
   if (!/^(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(text)) return undefined;
   const address = URL.canParse(text) ? new URL(text) : undefined;
   if (!address || !isWeb(address)) {

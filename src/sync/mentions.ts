@@ -1,7 +1,8 @@
 // Where a file speaks of a key: in an assignment, or in one that is commented out.
-import { commentedKey, isPlainComment } from "../edit/comments";
+import { continuationLines } from "../edit/commented-values";
+import { commentedKey, isPlainComment, readsAsSentence } from "../edit/comments";
 import type { Source } from "../edit/source";
-import { countLineEnds, type Entry, scan } from "../syntax/scan";
+import type { Entry } from "../syntax/scan";
 
 /** One or more assignments of a key, in force or not, with nothing but comments between them. */
 export interface Mention {
@@ -50,23 +51,17 @@ export function mentionsByKey(source: Source, mentions = mentionsIn(source)): Ma
   return byKey;
 }
 
-/** The second and later lines of commented-out values, which may look like keys or like prose. */
-function continuationLines(source: Source): Set<Entry> {
-  const found = new Set<Entry>();
-  let run: Entry[] = [];
-  const endRun = (): void => {
-    const text = run.map((entry) => source.content(entry).replace(/^\s*#+/, "")).join("\n");
-    scan(text, (entry) => {
-      if (entry.kind !== "variable" || !commentedKey(source.content(run[entry.line - 1] as Entry))) return;
-      const count = countLineEnds(text, entry.start, entry.valueEnd);
-      for (const line of run.slice(entry.line, entry.line + count)) found.add(line);
-    });
-    run = [];
-  };
-  for (const entry of source.entries) {
-    if (isPlainComment(source, entry)) run.push(entry);
-    else if (run.length) endRun();
+/** The mentions that make a key present. A sentence that was copied from the source does not. */
+export function presentIn(target: Source, source: Source): Map<string, Mention> {
+  const theirs = new Set(source.entries.map((entry) => source.content(entry).trim()));
+  const switchedOff = new Set<string>();
+  for (const entry of target.entries) {
+    const line = target.content(entry).trim();
+    const key = commentedKey(line);
+    const variable = key && source.definitions.get(key);
+    const isSentence = variable && theirs.has(line) && readsAsSentence(line);
+    const isItsValue = variable && source.written(variable) && line.endsWith(`=${source.written(variable)}`);
+    if (key && (!isSentence || isItsValue)) switchedOff.add(key);
   }
-  endRun();
-  return found;
+  return new Map([...mentionsByKey(target)].filter(([key, { isActive }]) => isActive || switchedOff.has(key)));
 }

@@ -6,7 +6,7 @@ import { insertions } from "../edit/place";
 import type { Source } from "../edit/source";
 import { rewrittenForms } from "../syntax/quote";
 import type { Entry, Variable } from "../syntax/scan";
-import { type Mention, mentionsByKey, mentionsIn } from "./mentions";
+import { type Mention, mentionsByKey, mentionsIn, presentIn } from "./mentions";
 
 const SECTION = "envtree sync";
 
@@ -25,7 +25,7 @@ export type Copy = (source: Source, variable: Variable) => Assignment | undefine
 
 /** In the source's order. */
 function listKeys(target: Source, source: Source, copy: Copy): Listed[] {
-  const inTarget = mentionsByKey(target);
+  const inTarget = presentIn(target, source);
   const mentions = mentionsIn(source);
   const inSource = mentionsByKey(source, mentions);
   const blanks = source.entries.filter((entry) => entry.kind === "blank");

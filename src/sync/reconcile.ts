@@ -1,12 +1,11 @@
 // What a sync does to a target's text. No file is touched here.
 import { removeKeys } from "../edit/assign";
-import { firstIndex } from "../edit/comments";
 import { formatSource } from "../edit/format";
 import { mergeSources } from "../edit/merge";
 import { deletion, Source, type TextEdit } from "../edit/source";
 import { EnvtreeError } from "../errors";
-import type { Entry } from "../syntax/scan";
-import { suspectIn } from "../syntax/suspects";
+import { looksPasted } from "../syntax/pasted";
+import type { Entry, Variable } from "../syntax/scan";
 import { type Mention, mentionsByKey } from "./mentions";
 import { addByNeighbours, addCommentedOut, type Copy } from "./missing-keys";
 
@@ -46,15 +45,16 @@ function withoutStrangers(target: Source, sources: Source[], overrides: Source |
   return removeKeys(target, [...target.definitions.keys()].filter(isStranger));
 }
 
-/** Not even comments go to an example: people keep old passwords in them. */
-const bareKey: Copy = (source, variable) => {
-  const { key } = variable;
+/** An example is committed, so here `name==`, or a long name that mixes cases and digits, is doubt enough. */
+export function mayBePasted(source: Source, variable: Variable): boolean {
   const written = source.written(variable);
-  const before = source.entries[firstIndex(source.entries, ({ start }) => start >= variable.start) - 1];
-  // The last line of base64 that was pasted without quotes reads as a key.
-  const looksEncoded = /^(?=.*[a-z])(?=.*[A-Z])[^_]{16,}$/.test(key) || (before && suspectIn(source.text, before));
-  return written === "=" || (!written && looksEncoded) ? undefined : { key, value: "" };
-};
+  const isMixed = /^(?=.*\d)(?=.*[a-z])(?=.*[A-Z])[^_.]{16,}$/.test(variable.key);
+  return written === "=" || (!written && isMixed) || looksPasted(source.text, variable);
+}
+
+/** Not even comments go to an example: people keep old passwords in them. */
+const bareKey: Copy = (source, variable) =>
+  mayBePasted(source, variable) ? undefined : { key: variable.key, value: "" };
 
 /** A key's own comments. One word in capitals is a heading, such as grouping writes. */
 function proseOf(source: Source, mention: Mention): Entry[] {
@@ -66,13 +66,22 @@ export function proseText(source: Source, mention: Mention | undefined): string 
   return lines.map((entry) => `${source.content(entry).trim()}\n`).join("");
 }
 
+/** A note that may be the only copy of an old value: `# KEY: value`, a URL with a password, or a long token. */
+function holdsValue(line: string, key: string): boolean {
+  const words = line.replace(/^[#\s]+/, "").split(/\s+/);
+  if (words.length === 2 && words[0] === `${key}:`) return true;
+  return words.some((word) => /:\/\/[^/:@]*:[^/@]+@/.test(word) || (/^[\w+/=-]{20,}$/.test(word) && /\d/.test(word)));
+}
+
 /** Commented-out values are never replaced, and neither are comments for which the source has none. */
 function refreshComments(target: Source, source: Source): Source {
   const theirs = mentionsByKey(source);
+  const lineOf = (entry: Entry): string => `${target.content(entry).trim()}\n`;
   const edits = [...mentionsByKey(target).values()].flatMap((mention): TextEdit[] => {
     const wanted = proseText(source, theirs.get(mention.key));
-    if (!wanted || wanted === proseText(target, mention)) return [];
-    const old = proseOf(target, mention);
+    const isKept = (line: string): boolean => holdsValue(line.trim(), mention.key) && !wanted.includes(line);
+    const old = proseOf(target, mention).filter((entry) => !isKept(lineOf(entry)));
+    if (!wanted || wanted === old.map(lineOf).join("")) return [];
     const start = old[0]?.start ?? mention.prose.at(-1)?.end ?? mention.start;
     return [{ start, end: start, text: target.adopt(wanted) }, ...old.map(deletion)];
   });

@@ -1,5 +1,6 @@
 // Fetches a .env file: redirects, retries, ETags, and what does not count as one.
 import { setTimeout as sleep } from "node:timers/promises";
+import { Source } from "../edit/source";
 import type { Fetched } from "../store/fetch-cache";
 import { decode } from "../syntax/decode";
 import { isWeb } from "./address";
@@ -66,7 +67,8 @@ function retryTime(header = ""): number | undefined {
 
 function adviceFor(status: number): string {
   if (status === 401 || status === 403) return "Check the token.";
-  return status === 404 ? "Check the address. A private repository needs a token." : "Try again later.";
+  if (status === 404) return "Check the address. A private repository needs a token.";
+  return status >= 500 || status === 408 || status === 429 ? "Try again later." : "Check the address.";
 }
 
 /** A login page has lines such as `class="wide"`, which would pass for keys. */
@@ -79,5 +81,13 @@ function checkBody(address: URL, body: Buffer, headers: Answer["headers"]): Buff
   if (isPacked || text.includes("\0") || /^\s*(?:\{|\[\s*[{"\]])/.test(text)) {
     throw fetchFailed(address, "is JSON or binary data, not a .env file. Name the raw file.");
   }
+  if (isMessage(new Source(text)))
+    throw fetchFailed(address, "has text but no KEY= line. Check that it is a .env file.");
   return body;
+}
+
+/** `Error: try later` reads as a key. */
+function isMessage({ text, entries, variables }: Source): boolean {
+  const hasText = entries.some(({ kind }) => kind === "variable" || kind === "unknown");
+  return hasText && !variables.some(({ operatorEnd }) => text[operatorEnd - 1] === "=");
 }

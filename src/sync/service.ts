@@ -5,14 +5,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Diagnostic } from "../diagnostics";
 import { EnvtreeError } from "../errors";
 import { unreadable } from "../read-bytes";
+import type { Options } from "../resolve/options";
 import { describeDiagnostic } from "../resolve/report";
-import { countChanges } from "../store/summary";
+import { changeVerb, countChanges } from "../store/summary";
 import { log } from "./log";
 import { MAX_DELAY, type SyncOptions } from "./options";
 import { readConfig, type Service, type ServiceConfig } from "./service-config";
 import { runSync, type SyncResult } from "./sync";
 
-export interface ServiceOptions extends Pick<SyncOptions, "tokenEnv" | "timeout" | "dryRun"> {
+export interface ServiceOptions extends Options, Pick<SyncOptions, "tokenEnv" | "timeout" | "dryRun"> {
   once?: boolean;
   /** Ends the service. Writes are synchronous, so none is ever cut short. */
   signal: AbortSignal;
@@ -40,7 +41,8 @@ export async function runService(file: string, { once, ...options }: ServiceOpti
         log(config, "error", `${service.name}: skipped: ${describeError(error)}`);
       }
     }
-    if (once) return round;
+    if (once && signal.aborted) log(config, "error", "stopped before the round was over");
+    if (once) return { ...round, failed: round.failed || signal.aborted };
     log(config, "trace", "the round is over");
     for (let left = config.checkInterval * 1000; left > 0 && !signal.aborted; left -= MAX_DELAY) {
       await sleep(Math.min(left, MAX_DELAY), undefined, { signal }).catch(() => {});
@@ -87,7 +89,7 @@ async function syncService(
   const { report } = await runSync({ ...shared, ...own }, { rotate: config.keepBackups, pauses });
   const result = report.files[0] as SyncResult;
   if (!result.changed) log(config, "debug", `${name}: ${file} is unchanged`);
-  else log(config, "info", `${name}: ${shared.dryRun ? "would change" : "changed"} ${file}: ${countChanges(result)}`);
+  else log(config, "info", `${name}: ${changeVerb(result, shared.dryRun)} ${file}: ${countChanges(result)}`);
   return result.changed;
 }
 

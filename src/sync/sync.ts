@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../diagnostics";
 import { Source } from "../edit/source";
 import { readBytes } from "../read-bytes";
 import { remember } from "../resolve/disk";
@@ -13,8 +14,10 @@ import { type EditResult, editTexts } from "../store/files";
 import { SHARED_MODE } from "../store/replace";
 import { type ChangeSummary, summarize } from "../store/summary";
 import { realPath, writing } from "../store/system";
+import { keyMasker } from "../syntax/pasted";
 import { showAddress, tokenFor } from "./address";
-import { mentionsByKey } from "./mentions";
+import { brokenReferences, hiddenByNewFile, withheldKeys } from "./cautions";
+import { presentIn } from "./mentions";
 import { checkSyncOptions, type SyncOptions } from "./options";
 import { type Pair, pairsFor } from "./pairs";
 import { proseText, reconcile } from "./reconcile";
@@ -39,6 +42,7 @@ type Extras = RotationOptions & Pick<RemoteOptions, "pauses">;
 interface Loaded {
   from: string;
   source: Source;
+  warned: Diagnostic[];
   /** To be called once the target has taken it. */
   keep?: () => void;
 }
@@ -53,13 +57,14 @@ export async function runSync(
   options: SyncOptions,
   extras: Extras = {},
 ): Promise<{ report: SyncReport; edits: EditResult[] }> {
-  const settings = settle(checkSyncOptions(options));
+  const resolverOptions = checkSyncOptions(options);
+  const settings = settle(resolverOptions);
   const dryRun = options.dryRun || options.check;
   const pairs = pairsFor(options, settings);
   const apply = options.apply === undefined ? undefined : checkPath(options.apply, settings.cwd);
   const steps = {
     ...options,
-    overrides: apply === undefined ? undefined : toSource(apply, readBytes(apply), settings),
+    overrides: apply === undefined ? undefined : toLoaded(apply, readBytes(apply), settings).source,
     commented: options.commented ?? pairs[0]?.source instanceof URL,
   };
 
@@ -79,9 +84,26 @@ export async function runSync(
     loaded,
     sources: loaded.map(({ source }) => source),
   }));
-  const changes = jobs.map(({ target, sources }): [string, TextChange] => [
+  if (!options.toExample && options.create !== false) {
+    const isBlank = steps.commented && !steps.overrides;
+    warn(
+      jobs.flatMap(({ target }) => hiddenByNewFile(target, resolverOptions, settings, isBlank)),
+      settings,
+    );
+  }
+  const changes = jobs.map(({ target, loaded, sources }): [string, TextChange] => [
     target,
-    (text, exists) => String(reconcile(exists ? new Source(text) : undefined, sources, steps)),
+    (text, exists) => {
+      const before = new Source(text);
+      const after = reconcile(exists ? before : undefined, sources, steps);
+      if (steps.prune) warn(brokenReferences(target, before, after), settings);
+      if (steps.toExample)
+        warn(
+          loaded.flatMap(({ from, source, warned }) => withheldKeys(from, source, after, warned)),
+          settings,
+        );
+      return String(after);
+    },
   ]);
   const edits = editTexts(new Map(changes), {
     dryRun,
@@ -107,35 +129,39 @@ async function load(
   settings: Settings,
   { pauses }: Extras,
 ): Promise<Loaded> {
-  if (typeof source === "string") return { from: source, source: toSource(source, readBytes(source), settings) };
+  if (typeof source === "string") return toLoaded(source, readBytes(source), settings);
   const { tokenEnv, timeout, signal } = options;
   const cached = readCached(target, source);
   const token = tokenFor(source, tokenEnv, settings.shell);
   const fetched = await fetchRemote(source, { token, cached, pauses, timeout, signal });
-  const from = showAddress(source);
   const keep = fetched.etag && fetched !== cached ? () => storeCached(target, source, fetched) : undefined;
-  return { from, source: toSource(from, fetched.bytes, settings), keep };
+  return { ...toLoaded(showAddress(source), fetched.bytes, settings), keep };
 }
 
 /** What the file would warn of on loading is said before its values are taken. */
-function toSource(name: string, bytes: Buffer, { encoding, strict, onWarning = printWarning }: Settings): Source {
-  const { text, diagnostics } = parseEnvFile(name, bytes, encoding);
+function toLoaded(from: string, bytes: Buffer, settings: Settings): Loaded {
+  const { text, diagnostics } = parseEnvFile(from, bytes, settings.encoding);
+  warn(diagnostics, settings);
+  return { from, source: new Source(text), warned: diagnostics };
+}
+
+function warn(diagnostics: Diagnostic[], { strict, onWarning = printWarning }: Settings): void {
   if (strict && diagnostics.length) throw strictError(diagnostics);
   for (const diagnostic of diagnostics) onWarning(diagnostic);
-  return new Source(text);
 }
 
 function describe(edit: EditResult, sources: Source[], withComments = false): ChangeSummary {
   const summary = summarize(edit);
   const [before, after] = [new Source(edit.before), new Source(edit.after)];
-  const [was, is] = [mentionsByKey(before), mentionsByKey(after)];
+  const [was, is] = [presentIn(before, sources[0] as Source), presentIn(after, sources[0] as Source)];
+  const shown = keyMasker([...sources, after]);
   const keys = [...is.keys()].filter((key) => sources.some((source) => source.definitions.has(key)));
   const commentedOut = keys.filter((key) => !was.has(key));
   const isRefreshed = (key: string): boolean =>
     was.has(key) && proseText(before, was.get(key)) !== proseText(after, is.get(key));
   return {
     ...summary,
-    added: [...new Set([...summary.added, ...commentedOut])],
+    added: [...new Set([...summary.added, ...commentedOut.map(shown)])],
     updated: [...new Set([...summary.updated, ...(withComments ? keys.filter(isRefreshed) : [])])],
   };
 }

@@ -1,4 +1,5 @@
 import type { DiagnosticCode } from "../diagnostics";
+import { looksPasted } from "./pasted";
 import { type Entry, isQuote, type Variable } from "./scan";
 import { writtenValue } from "./value";
 
@@ -11,7 +12,12 @@ export interface Suspect {
 
 export const DIRECTIVE_MARK = "!LDL-COMPILER";
 
+export const PASTED_LINE =
+  'this line looks like the end of a pasted value. Put that whole value in quotes or, for a key, quote its own: KEY="".';
+
 export function suspectIn(text: string, entry: Entry): Suspect | undefined {
+  if (entry.kind === "variable" && looksPasted(text, entry))
+    return { code: "INVALID_LINE", message: PASTED_LINE, offset: entry.keyStart };
   if (entry.kind === "variable") return suspectValue(text, entry);
   if (entry.kind !== "unknown") return undefined;
   const content = text.slice(entry.start, entry.end).trimStart();

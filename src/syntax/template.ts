@@ -1,5 +1,6 @@
 import type { Place } from "../errors";
 import { limitExceeded, MAX_NESTING, MAX_REFERENCES } from "../limits";
+import type { Variable } from "./scan";
 
 export type Operator = ":-" | "-" | ":+" | "+" | ":?" | "?";
 
@@ -91,6 +92,12 @@ export function referencesIn(parts: Part[]): Reference[] {
   return parts.flatMap((part) =>
     typeof part === "string" || part.kind === "malformed" ? [] : [part, ...referencesIn(part.word)],
   );
+}
+
+/** The names that a variable's value refers to, each once. */
+export function referencesOf(text: string, { quote, valueStart, valueEnd }: Variable): string[] {
+  const parts = quote === "'" ? [] : parseTemplate(text.slice(valueStart, valueEnd));
+  return [...new Set(referencesIn(parts).map(({ name }) => name))];
 }
 
 export function unescapeDollars(text: string): string {

@@ -122,3 +122,24 @@ test("backups bring back a deleted file, not the weaker one that now wins", () =
   inApp("backup delete --keep 1");
   expect(JSON.parse(inApp("backup list --json").stdout)).toHaveLength(1);
 });
+
+test.each([
+  ["unset SHARED", ["../.env:1 still sets SHARED"]],
+  ["unset SHARED --owner", []],
+  ["set PORT=9 -f .env", [".env.local:1 also sets PORT, and wins"]],
+  ["set PORT=9", []],
+  ["set PORT=9 -f other", []],
+  ["rename SHARED COMMON --owner", [".env:2: URL still refers to SHARED"]],
+])("envtree %s says what another file undoes", (args, hints) => {
+  const { envtree } = project({ ".env": "SHARED=1", "app/.env": "PORT=1\nURL=${SHARED}", "app/.env.local": "PORT=2" });
+  const { status, stderr } = envtree(`${args} --strategy cascade`, { cwd: "app" });
+  expect([status, stderr.trimEnd().split("\n").slice(1)]).toEqual([
+    0,
+    hints.map((hint) => expect.stringContaining(hint)),
+  ]);
+});
+
+test("a dry run that only moves lines shows them", () => {
+  const { stdout } = project({ ".env": "B=1\nA=2\nC=3\n" }).envtree("fmt --sort --dry-run --reveal");
+  expect(stdout).toBe("- 1: B=1\n- 2: A=2\n+ 1: A=2\n+ 2: B=1\n");
+});

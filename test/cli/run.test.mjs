@@ -57,6 +57,9 @@ test.each([
   ["--stratgy cascade echo ran", 2, "Did you mean --strategy?"],
   ["-v hushed echo ran", 2, "NAME=VALUE"],
   ["-e -- echo ran", 2, "needs a value"],
+  ["-oq echo ran", 2, "put a space after -o"],
+  ["--root-dir gone echo ran", 2, "--root-dir"],
+  ["check --ignore UNKNOWN_KY", 2, "Did you mean UNKNOWN_KEY?"],
   ["-o", 2, "name a command"],
   ["get", 2, "envtree get KEY"],
 ])("envtree %s fails in a line or two", (args, status, message) => {

@@ -75,7 +75,7 @@ test("the nearer example wins, and every problem names the line that gave the va
   expect(envtree("check", options)).toMatchObject({
     status: 1,
     stdout: `error [INVALID_VALUE]
-  S (from the shell) must be a URL with a scheme (@type=url).
+  S (from the shell) must be a valid URL with a scheme (@type=url).
 error ../.env:2 [INVALID_VALUE]
   B must be a whole number (@type=int).
 error ../.env.example:7 [MISSING_KEY]
@@ -207,5 +207,47 @@ web      ✘ 1 error    ✔ ok
     { "pnpm-workspace.yaml": "a: [" },
   ])("%j is no workspace", (files) =>
     expect(thrown(() => check(tree(files).options({ workspace: true }))).code).toBe("INVALID_WORKSPACE"),
+  );
+});
+
+const LIVE = "sk_live_abcdef123456";
+const REMOTE = "pg://u:Xk39fjs02kd@db.acme.test/app";
+const LOCAL = "pg://u:Xk39fjs02kd@localhost/app";
+
+// biome-ignore format: one case a line
+test.each([
+  ["a nearer example does not switch @secret off", { ".env.example": "# @secret\nK=", ".env": "K=hushed-value", "app/.env.example": "K=hushed-value" }, ["SECRET_IN_EXAMPLE error"]],
+  ["a vendor's key in an example", { ".env.example": `K=${LIVE}`, ".env": `K=${LIVE}` }, ["SECRET_IN_EXAMPLE warning"]],
+  ["a remote password in an example", { ".env.example": `K=${REMOTE}`, ".env": `K=${REMOTE}` }, ["SECRET_IN_EXAMPLE warning"]],
+  ["a local one", { ".env.example": `K=${LOCAL}`, ".env": `K=${LOCAL}` }, []],
+  ["a secret copied into a public key", { ".env.example": "# @secret\nK=\nVITE_K=", ".env": "K=hushed-value\nVITE_K=x/hushed-value" }, ["PUBLIC_SECRET error"]],
+  ["a vendor's key in a public key", { ".env.example": "VITE_K=", ".env": `VITE_K=${LIVE}` }, ["PUBLIC_SECRET warning"]],
+  ["annotations of a commented-out key", { ".env.example": "# @type=url\n# DSN=x\nK=", ".env": "K=80" }, []],
+  ["annotations above a key's other value", { ".env.example": "# @type=url\n# K=x\n# D=1 logs each query\nK=", ".env": "K=80" }, ["INVALID_VALUE error"]],
+  ["annotations of no key", { ".env.example": "# @required marks a key\n\n# @required\n\nK=", ".env": "K=" }, ["INVALID_CONTRACT warning"]],
+  ["a misspelled condition", { ".env.example": "OUTPUT=\n# @required(if OUTPT=a)\nK=\n# @required(if CI_ONLY)\nL=", ".env": "OUTPUT=a" }, ["INVALID_CONTRACT warning"]],
+  ["a bad default is said once", { ".env.example": "# @type=int @default=abc\nK=" }, ["INVALID_CONTRACT error"]],
+  ["databases' addresses", { ".env.example": "# @type=url\nK=\n# @type=url\nL=", ".env": "K=mongodb://a:1,b:2/x?r=0\nL=postgresql://u:p@/db?host=/run" }, []],
+  ["a bad host among several", { ".env.example": "# @type=url\nK=", ".env": "K=mongodb://a:1,b:port/x" }, ["INVALID_VALUE error"]],
+])("%s", (_, files, expected) => {
+  const { problems } = check(tree({ "app/": "", ...files }).options({ cwd: "app", ignore: ["GIT_FAILED"] }));
+  expect(problems.map(({ code, severity }) => `${code} ${severity}`)).toEqual(expected);
+});
+
+test("a whole number that is too large is told so", () => {
+  const { problems } = check(tree({ ".env.example": "# @type=int\nK=", ".env": "K=1234567890123456789" }).options());
+  expect(problems[0].message).toContain("small enough");
+});
+
+test("an annotation names the package and the mode", () => {
+  const { envtree } = project({
+    "package.json": '{"workspaces":["api"]}',
+    ".env.example": "DB=",
+    ".env": "DB=1",
+    "api/package.json": '{"name":"api"}',
+    "api/.env.production": "",
+  });
+  expect(envtree("check --workspace --mode test,production --format github").stdout).toContain(
+    "DB is not set. In api (production).\n",
   );
 });

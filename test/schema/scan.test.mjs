@@ -70,7 +70,9 @@ OLD         unused
 
 test("--write adds keys and refreshes descriptions, once, and text stays text", () => {
   const { envtree, read, options } = project(APP);
-  expect(envtree("scan --write").stderr).toContain("3 added, 0 updated");
+  expect(envtree("scan --write").stderr).toContain(
+    "3 added, 1 updated, 0 removed\n  added: LOG_DIR, LOG_OUTPUT, NOTE\n  updated: PORT\n",
+  );
   expect(read(".env.example")).toBe(`# PORT=81
 # Where to listen
 # @type=port
@@ -117,4 +119,20 @@ test.runIf(hasTerminal)("progress shows on a terminal only", () => {
   const { root, envtree } = project(WORKSPACE);
   expect(run("script", onTerminal("scan --workspace"), { cwd: root }).stdout).toContain("scanning 3/3: b");
   expect(envtree("scan --workspace").stderr).toBe("");
+});
+
+test("reads through a cast are found", () => {
+  const source = `const a = (process.env as any).A, b = (process.env as Record<string, string>)["B"];
+    function c() { return (import.meta as any).env.C ?? (import.meta.env satisfies Env)?.D }
+    wrap(process.env as Env).NOT_READ; (process.env as any).WRITTEN = "1";`;
+  expect(scan(project({ "a.ts": source }).options()).variables.map(({ name }) => name)).toEqual(["A", "B", "C", "D"]);
+});
+
+test("--write leaves a commented-out key its own comments, and shows what it added", () => {
+  const { envtree, read } = project({
+    ".env.example": "# @type=url\n# DSN=x\n# old\nA=\n",
+    "a.js": "// ENV A: new\nprocess.env.B",
+  });
+  expect(envtree("scan --write").stdout).toMatch(/^B +added/m);
+  expect(read(".env.example")).toBe("# @type=url\n# DSN=x\n# new\nA=\n\nB=\n");
 });

@@ -26,6 +26,12 @@ describe("the text", () => {
     ["comments stay by default", "# new\nA=1\n", "# old\nA=a\n", {}, "# old\nA=a\n"],
     ["comments", "# new\nA=1\nB=2\n# c\nC=3\n", "# old\nA=a # mine\n# note\nB=b\nC=c\n", { comments: true }, "# new\nA=a # mine\n# note\nB=b\n# c\nC=c\n"],
     ["comments spare old values", "# new\nA=1\n", '# why\n# K="x\n# y"\n# old\n# A=former\nA=a\n', { comments: true }, '# why\n# K="x\n# y"\n# new\n# A=former\nA=a\n'],
+    ["comments spare notes that hold a value", "# new\nA=1\n", "# old\n# A: former\n# was pg://u:pw@h/db\n# till May: sk_live_0123456789abcdef\nA=a\n", { comments: true }, "# new\n# A: former\n# was pg://u:pw@h/db\n# till May: sk_live_0123456789abcdef\nA=a\n"],
+    ["comments may show a sample address", "# as pg://u:pw@h\n# new\nA=1\n", "# as pg://u:pw@h\n# old\nA=a\n", { comments: true }, "# as pg://u:pw@h\n# new\nA=a\n"],
+    ["the source's own sentence is no key", "# D=1 logs each query\nA=1\n\nD=0\n", "# D=1 logs each query\nA=a\n", {}, "# D=1 logs each query\nA=a\n\nD=0\n"],
+    ["a person's value with spaces is one", "D=My new app\n", "# D=My old app\n", {}, "# D=My old app\n"],
+    ["a sentence that is also the value", "# D=a b c\nD=a b c\n", "", { commented: true }, `${OPEN}# D=a b c\n# D=a b c\n${CLOSE}`],
+    ["group keeps a key's other values with it", "B_K=\nA_U=\n", 'B_K=live\n# B_K="te\n# st"\n# about A\nA_U=x\n', { group: true }, '# A\n# about A\nA_U=x\n\n# B\nB_K=live\n# B_K="te\n# st"\n'],
     ["comments spare a group's heading", "# new\nDB_A=1\n", "# DB\nDB_A=a\n", { comments: true }, "# DB\n# new\nDB_A=a\n"],
     ["commented", 'A=1\n# pem\nK="x\n\nB=y"\n', "A=a\n", { commented: true }, `A=a\n\n${OPEN}# pem\n# K="x\n#\n# B=y"\n${CLOSE}`],
     ["commented keeps one section", "A=1\nB=2\n", `${OPEN}# A=1\n${CLOSE}X=x\n`, { commented: true }, `${OPEN}# A=1\n# B=2\n${CLOSE}X=x\n`],
@@ -88,6 +94,42 @@ describe("the files", () => {
     const before = list();
     await expect(sync(options(more))).rejects.toMatchObject({ code, message: expect.stringContaining(message) });
     expect(list()).toEqual(before);
+  });
+});
+
+describe("cautions", () => {
+  const warningsOf = async (files, more) => {
+    const { options, read } = tree(files);
+    const warnings = [];
+    await sync(options({ onWarning: ({ code, line }) => warnings.push([code, line].join(" ").trim()), ...more }));
+    return { warnings, read };
+  };
+  const NESTED = { ".env": "A=real\n", "app/.env.example": "A=\n" };
+
+  test.each([
+    ["a file above", NESTED, { cwd: "app" }, ["HIDES_FILE"]],
+    ["a file above, by directory", NESTED, { cwd: "app", strategy: "directory" }, ["HIDES_FILE"]],
+    ["nothing in a cascade", NESTED, { cwd: "app", strategy: "cascade" }, []],
+    ["a weaker file beside it", { ".env": "A=1", ".env.example": "A=" }, { file: ".env.local" }, ["HIDES_FILE"]],
+    ["nothing, as it loses", { ".env.local": "A=1", ".env.example": "A=" }, {}, []],
+    ["nothing, as it is not loaded", NESTED, { cwd: "app", file: "other" }, []],
+  ])("a new file hides %s", async (_, files, more, expected) => {
+    expect((await warningsOf(files, more)).warnings).toEqual(expected);
+  });
+
+  test("pruning a key that a kept value refers to", async () => {
+    const files = { ".env": "HOST=h\nURL=pg://${HOST}\nTEXT='${HOST}'\n", ".env.example": "URL=\nTEXT=\n" };
+    expect((await warningsOf(files, { prune: true })).warnings).toEqual(["UNSET_REFERENCE 1"]);
+    const { options, read } = tree(files);
+    await expect(sync(options({ prune: true, strict: true }))).rejects.toMatchObject({ code: "STRICT" });
+    expect(read()).toBe(files[".env"]);
+  });
+
+  test("a name of words goes to the example, and a line that is withheld is named", async () => {
+    const env = "NextPublicApiBaseUrl=\nConnectionStrings.Default=\nnot a key\nEMPTY=\nabc==\n";
+    const { warnings, read } = await warningsOf({ ".env": env }, { toExample: true });
+    expect(read(".env.example")).toBe("NextPublicApiBaseUrl=\nConnectionStrings.Default=\nEMPTY=\n");
+    expect(warnings).toEqual(["INVALID_LINE 3", "INVALID_LINE 5"]);
   });
 });
 

@@ -179,3 +179,35 @@ describe("the token", () => {
     },
   );
 });
+
+test("a remote file never creates a target that would hide the values in use", async () => {
+  const { url } = await serve("A=1\n");
+  const { options, list } = tree({ ".env": MINE, "app/": "" });
+  for (const file of ["app/.env", ".env.local"]) {
+    await expect(sync(options({ from: url, file }))).rejects.toMatchObject({ code: "FILE_PROTECTED" });
+  }
+  expect([list("app"), list().includes(".env.local")]).toEqual([[], false]);
+  expect((await sync(options({ from: url, file: "app/.env", strategy: "cascade" }))).changed).toBe(true);
+});
+
+test.each([
+  ["Error: rate limit exceeded\n", "no KEY= line"],
+  ["Not Found", "no KEY= line"],
+  [reply(410), "410. Check the address."],
+  [reply(503), "503. Try again later."],
+])("an answer that is only a message prunes nothing: %#", async (answer, message) => {
+  const { url } = await serve(answer);
+  const { options, read } = tree({ ".env": MINE });
+  await expect(sync(options({ from: url, prune: true }))).rejects.toThrow(message);
+  expect(read()).toBe(MINE);
+});
+
+test("an address in place of a file does not show its query", async () => {
+  const { url } = await serve("A=1\n");
+  const { envtree, options } = project({ ".env": MINE, ".env.example": "A=" });
+  for (const flag of ["--apply", "--file", "--config"]) {
+    const { status, stderr } = envtree(["sync", flag, `${url}?sig=hushed`]);
+    expect([status, stderr.includes("web address"), stderr.includes("hushed")]).toEqual([1, true, false]);
+  }
+  expect((await sync(options({ from: ` ${url}?sig=hushed` }))).files[0].from).toBe(url);
+});

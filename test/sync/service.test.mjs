@@ -109,3 +109,26 @@ test("levels and times", () => {
     "2025-12-31T21:30:00-03:30",
   ]);
 });
+
+test("a check that is stopped does not pass", async () => {
+  const silent = await serve(() => {});
+  const checking = project({ ...config([service("a", silent)]), "a/.env": "" }).start(`${SERVE} --check`);
+  await until(() => silent.requests.length);
+  checking.kill("SIGTERM");
+  expect([await checking.ended, checking.output]).toEqual([1, expect.stringContaining("before the round was over")]);
+});
+
+test("the resolver's flags reach each service", async () => {
+  const { start, read } = project({ ...config([service("a", await serve('A="open'))]), "a/.env": "" });
+  const round = start(`${SERVE} --once --strict`);
+  expect([await round.ended, read("a/.env"), round.output]).toEqual([1, "", expect.stringContaining("STRICT")]);
+});
+
+test.each([
+  ["--no-backup", "--config and --no-backup"],
+  ["--timeout abc", "seconds"],
+  ["--encoding bogus", "--encoding"],
+])("the service refuses %s", (flags, message) => {
+  const { status, stderr } = project(config([])).envtree(`${SERVE} --once ${flags}`);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});

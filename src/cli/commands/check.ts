@@ -1,10 +1,9 @@
-import { check } from "../../schema/check";
-import type { ProblemCode } from "../../schema/problem";
+import { check, checkCode } from "../../schema/check";
 import { usageError } from "../arguments";
 import { asAnnotations, asText } from "../check-report";
 import { type Command, JSON_FLAG, WORKSPACE_FLAG } from "../command";
 import { print, printJson } from "../output";
-import { optionsFrom } from "../resolver-flags";
+import { asUsage, optionsFrom } from "../resolver-flags";
 
 export const command: Command = {
   summary: "validate the environment against .env.example, and lint the files",
@@ -27,7 +26,7 @@ export const command: Command = {
       ...optionsFrom(args),
       workspace: args.isOn("workspace"),
       modes: args.list("mode"),
-      ignore: args.list("ignore")?.map((code) => code.toUpperCase() as ProblemCode),
+      ignore: args.list("ignore")?.map((code) => asUsage(() => checkCode(code.toUpperCase()))),
     });
     if (format === "json") printJson(report);
     else print(format === "github" ? asAnnotations(report) : asText(report));

@@ -2,6 +2,7 @@ import { valueIn } from "../../edit/lines";
 import { diffSources } from "../../edit/merge";
 import { Source } from "../../edit/source";
 import { printable } from "../../printable";
+import { keyMasker } from "../../syntax/pasted";
 import { type Command, JSON_FLAG, REVEAL_FLAG } from "../command";
 import { readInputFile } from "../input";
 import { paint, type Style, table } from "../layout";
@@ -22,6 +23,8 @@ export const command: Command = {
       new Source((await readInputFile(args.toPath(name), encoding)).text);
     const sources = [await read(nameA), await read(nameB)] as const;
     const difference = diffSources(...sources);
+    const shownKey = keyMasker(args.isOn("reveal") ? [] : sources);
+    for (const name of ["missing", "extra", "changed"] as const) difference[name] = difference[name].map(shownKey);
     const { missing, extra, changed } = difference;
     const keys = [...extra, ...missing, ...changed];
     const valuesOf = (key: string): (string | null)[] =>

@@ -18,7 +18,7 @@ export const command: Command = {
     const [key] = args.operands;
     // Not `resolveWhole`: a broken tree is when people need this most.
     const run = evaluate(settingsFrom(args));
-    const view = new ResolutionView(run.resolution, args.isOn("reveal"));
+    const view = new ResolutionView(run, args.isOn("reveal"));
     const explanation = key === undefined ? undefined : view.explain(key);
     if (key === undefined) args.isOn("json") ? printJson(view.toJson()) : print(view.overview());
     else if (explanation) args.isOn("json") ? printJson(explanation) : print(view.details(explanation));

@@ -1,6 +1,7 @@
 import { renameKey } from "../../edit/rename";
 import { reportEdits } from "../change-report";
 import type { Command } from "../command";
+import { giveHints, stillReferred, stillSet } from "../edit-hints";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 
 export const command: Command = {
@@ -14,6 +15,8 @@ export const command: Command = {
     const [from = "", to = ""] = args.operands;
     const overwrite = args.isOn("overwrite");
     const results = await applyEdit(args, { keys: [from], change: (source) => renameKey(source, from, to, overwrite) });
-    return reportEdits(results, args);
+    reportEdits(results, args);
+    if (from !== to) giveHints(results, args, stillReferred(from), stillSet(new Set([from])));
+    return 0;
   },
 };

@@ -1,7 +1,7 @@
 import { printable } from "../../printable";
 import { say } from "../../resolve/report";
 import { type ScannedVariable, scan } from "../../schema/scan";
-import { describeChange } from "../change-report";
+import { describeChange, listKeys } from "../change-report";
 import { type Command, JSON_FLAG, WORKSPACE_FLAG } from "../command";
 import { paint, table } from "../layout";
 import { print, printJson, shortPlace } from "../output";
@@ -35,19 +35,21 @@ export const command: Command = {
     progress("");
     const { variables, changes } = report;
     if (args.isOn("json")) printJson(report);
-    else if (variables.length) print(asTable(variables, workspace));
+    else if (variables.length) print(asTable(variables, workspace, args.isOn("write")));
     else say("the source reads no variables");
-    for (const change of changes) say(describeChange(change));
+    for (const change of changes) say(describeChange(change) + listKeys(change));
     return args.isOn("check") && variables.some(({ status }) => status === "undeclared") ? 1 : 0;
   },
 };
 
-function asTable(variables: ScannedVariable[], withPackage = false): string[] {
+function asTable(variables: ScannedVariable[], withPackage = false, isWritten = false): string[] {
   const titles = ["package", "name", "status", "required", "default", "used at", "description"];
   const rows = variables.map(({ name, status, required, uses: [first, ...more], ...variable }) => [
     printable(variable.package),
     name,
-    paint(status === "undeclared" ? "red" : status === "unused" ? "yellow" : "dim", status),
+    status === "undeclared" && isWritten
+      ? paint("green", "added")
+      : paint(status === "undeclared" ? "red" : status === "unused" ? "yellow" : "dim", status),
     required === true ? "yes" : printable(required || ""),
     printable(variable.default ?? ""),
     first ? shortPlace(first) + (more.length ? ` +${more.length}` : "") : "",

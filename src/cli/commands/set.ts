@@ -4,6 +4,7 @@ import { type SetOptions, setValues } from "../../edit/set";
 import { type Arguments, usageError } from "../arguments";
 import { reportEdits } from "../change-report";
 import { ANY, type Command } from "../command";
+import { giveHints, shadowed } from "../edit-hints";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { readSecret } from "../input";
 
@@ -45,7 +46,9 @@ export const command: Command = {
       change: (source, keys, { expand }) =>
         setValues(source, Object.fromEntries(keys.map((key) => [key, values.get(key)])), options, expand),
     });
-    return reportEdits(results, args);
+    reportEdits(results, args);
+    giveHints(results, args, shadowed(new Set(values.keys())));
+    return 0;
   },
 };
 

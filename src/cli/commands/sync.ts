@@ -1,10 +1,10 @@
 import { say } from "../../resolve/report";
 import type { EditResult } from "../../store/files";
-import { SWITCHES, type SyncOptions } from "../../sync/options";
-import { runService } from "../../sync/service";
+import { MAX_DELAY, SWITCHES } from "../../sync/options";
+import { runService, type ServiceOptions } from "../../sync/service";
 import { runSync, type SyncResult } from "../../sync/sync";
 import { type Arguments, usageError } from "../arguments";
-import { changedLines, describeChange } from "../change-report";
+import { changedLines, describeChange, listKeys } from "../change-report";
 import { type Command, JSON_FLAG, REVEAL_FLAG, WORKSPACE_FLAG } from "../command";
 import { BACKUP_DIR_FLAG } from "../editing";
 import { print, printJson } from "../output";
@@ -41,19 +41,14 @@ export const command: Command = {
   examples: ["envtree sync", "envtree sync --workspace --check", "envtree sync --config sync.json --once"],
 
   async run(args) {
-    const timeout = args.text("timeout");
-    const requests = {
-      tokenEnv: args.text("tokenEnv"),
-      timeout: timeout === undefined ? undefined : Number(timeout) * 1000,
-    };
+    const shared = { ...optionsFrom(args), tokenEnv: args.text("tokenEnv"), timeout: timeoutFrom(args) };
     const config = args.path("config");
-    if (config) return serve(config, args, requests);
+    if (config) return serve(config, args, shared);
     if (args.isOn("once")) throw usageError("--once goes with --config.");
     const { report, edits } = await runSync({
-      ...optionsFrom(args),
+      ...shared,
       ...Object.fromEntries(SWITCHES.map((name) => [name, args.isOn(name)])),
       ...Object.fromEntries(["from", "file", "apply", "backupDir"].map((name) => [name, args.text(name)])),
-      ...requests,
     });
     if (args.isOn("json")) printJson(report);
     else for (const [index, result] of report.files.entries()) show(result, edits[index] as EditResult, args);
@@ -62,23 +57,24 @@ export const command: Command = {
   },
 };
 
-function show(result: SyncResult, edit: EditResult, args: Arguments): void {
-  if (args.isOn("dryRun")) print(changedLines(edit, args.isOn("reveal")));
-  const lists = (["added", "updated", "removed"] as const).filter((name) => result[name].length);
-  const keys = lists.map((name) => `\n  ${name}: ${result[name].join(", ")}`).join("");
-  say(describeChange(result, args.isOn("dryRun") || args.isOn("check")) + keys);
+function timeoutFrom(args: Arguments): number | undefined {
+  if (args.text("timeout") === undefined) return undefined;
+  const milliseconds = Number(args.text("timeout")) * 1000;
+  if (milliseconds >= 1 && milliseconds <= MAX_DELAY) return milliseconds;
+  throw usageError("--timeout takes a number of seconds, above 0 and at most 24 days.");
 }
 
-async function serve(
-  config: string,
-  args: Arguments,
-  requests: Pick<SyncOptions, "tokenEnv" | "timeout">,
-): Promise<number> {
+function show(result: SyncResult, edit: EditResult, args: Arguments): void {
+  if (args.isOn("dryRun")) print(changedLines(edit, args.isOn("reveal")));
+  say(describeChange(result, args.isOn("dryRun") || args.isOn("check")) + listKeys(result));
+}
+
+async function serve(config: string, args: Arguments, shared: Omit<ServiceOptions, "signal">): Promise<number> {
   for (const name of Object.keys(command.flags)) if (!SERVICE_FLAGS.includes(name)) args.oneOf("config", name);
   const stop = new AbortController();
   for (const signal of ["SIGTERM", "SIGINT"]) process.once(signal, () => stop.abort());
   const dryRun = args.isOn("dryRun") || args.isOn("check");
   const once = args.isOn("once") || dryRun;
-  const { failed, changed } = await runService(config, { ...requests, dryRun, once, signal: stop.signal });
+  const { failed, changed } = await runService(config, { ...shared, dryRun, once, signal: stop.signal });
   return once && (failed || (changed && args.isOn("check"))) ? 1 : 0;
 }

@@ -2,6 +2,7 @@ import { removeKeys } from "../../edit/assign";
 import { checkKey } from "../../edit/input";
 import { reportEdits } from "../change-report";
 import { ANY, type Command } from "../command";
+import { giveHints, stillSet } from "../edit-hints";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 
 export const command: Command = {
@@ -13,6 +14,9 @@ export const command: Command = {
 
   async run(args) {
     args.operands.forEach(checkKey);
-    return reportEdits(await applyEdit(args, { keys: args.operands, change: removeKeys }), args);
+    const results = await applyEdit(args, { keys: args.operands, change: removeKeys });
+    reportEdits(results, args);
+    giveHints(results, args, stillSet(new Set(args.operands)));
+    return 0;
   },
 };

@@ -1,0 +1,64 @@
+// After an edit, says where the other loaded files undo what it was for.
+import { EnvtreeError } from "../errors";
+import type { EnvFile } from "../resolve/env-file";
+import { rank } from "../resolve/rank";
+import { say } from "../resolve/report";
+import type { EditResult } from "../store/files";
+import type { Variable } from "../syntax/scan";
+import { referencesOf } from "../syntax/template";
+import type { Arguments } from "./arguments";
+import { shortPlace } from "./output";
+import { settingsFrom } from "./resolver-flags";
+
+interface Neighbour {
+  file: EnvFile;
+  /** Whether it beats every edited file. */
+  isStronger: boolean;
+}
+
+type Hint = (neighbour: Neighbour, variable: Variable, place: string) => string | false;
+
+export const shadowed =
+  (keys: Set<string>): Hint =>
+  ({ isStronger }, { key }, place) =>
+    isStronger && keys.has(key) && `${place} also sets ${key}, and wins`;
+
+export const stillSet =
+  (keys: Set<string>): Hint =>
+  (_, { key }, place) =>
+    keys.has(key) && `${place} still sets ${key}. Name that file with --file, or try --owner`;
+
+export const stillReferred =
+  (name: string): Hint =>
+  ({ file }, variable, place) =>
+    referencesOf(file.text, variable).includes(name) && `${place}: ${variable.key} still refers to ${name}`;
+
+export function giveHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
+  try {
+    for (const neighbour of neighboursOf(results, args)) {
+      for (const variable of neighbour.file.variables) {
+        const place = shortPlace({ file: neighbour.file.path, line: variable.line });
+        for (const message of hints.map((hint) => hint(neighbour, variable, place))) if (message) say(message);
+      }
+    }
+  } catch (error) {
+    // The edit is done, and a fault in another file must not make it look failed.
+    if (!(error instanceof EnvtreeError)) throw error;
+  }
+}
+
+/** None for a file that is not on the walk. A pipe is not opened just to look. */
+function neighboursOf(results: EditResult[], args: Arguments): Neighbour[] {
+  const settings = settingsFrom(args);
+  const { disk, encoding } = settings;
+  const candidates = rank(settings);
+  const isEdited = ({ path }: { path: string }): boolean =>
+    results.some((result) => disk.isSameFile(result.path, path));
+  const strongestEdited = candidates.findIndex(isEdited);
+  if (strongestEdited === -1) return [];
+  return candidates.flatMap((candidate, index) =>
+    candidate.loaded && !isEdited(candidate) && disk.find(candidate.path)?.target?.isFile()
+      ? { file: disk.envFile(candidate.path, encoding), isStronger: index < strongestEdited }
+      : [],
+  );
+}

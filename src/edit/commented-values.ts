@@ -1,0 +1,24 @@
+import { countLineEnds, type Entry, scan } from "../syntax/scan";
+import { commentedKey, isPlainComment } from "./comments";
+import type { Source } from "./source";
+
+/** The second and later lines of commented-out values, which may look like keys or like prose. */
+export function continuationLines(source: Source): Set<Entry> {
+  const found = new Set<Entry>();
+  let run: Entry[] = [];
+  const endRun = (): void => {
+    const text = run.map((entry) => source.content(entry).replace(/^\s*#+/, "")).join("\n");
+    scan(text, (entry) => {
+      if (entry.kind !== "variable" || !commentedKey(source.content(run[entry.line - 1] as Entry))) return;
+      const count = countLineEnds(text, entry.start, entry.valueEnd);
+      for (const line of run.slice(entry.line, entry.line + count)) found.add(line);
+    });
+    run = [];
+  };
+  for (const entry of source.entries) {
+    if (isPlainComment(source, entry)) run.push(entry);
+    else if (run.length) endRun();
+  }
+  endRun();
+  return found;
+}
