@@ -1,4 +1,4 @@
-import type { Variable } from "../syntax/scan";
+import { isQuote, type Variable } from "../syntax/scan";
 import { suspectIn } from "../syntax/suspects";
 import { continuationLines } from "./commented-values";
 import { commentedKey, isPlainComment } from "./comments";
@@ -25,8 +25,10 @@ export function formatSource(source: Source, options: FormatOptions): Source {
   const blocks: string[][] = [];
   let items: Item[] = [];
   let loose: string[] = [];
-  const endRun = (): void => {
-    blocks.push(arrange(items, options), loose);
+  const endRun = (next = ""): void => {
+    // An empty value that was moved above a line in quotes would take that line.
+    const mustStay = isQuote(next.trimStart()[0]) && items.some(({ text }) => text.endsWith("="));
+    blocks.push(arrange(items, mustStay ? {} : options), loose);
     items = [];
     loose = [];
   };
@@ -45,7 +47,7 @@ export function formatSource(source: Source, options: FormatOptions): Source {
       loose = [];
     } else {
       // Section markers, directives and broken lines give meaning to what is around them, so no key crosses one.
-      endRun();
+      endRun(source.content(entry));
       blocks.push([source.content(entry)]);
     }
   }
