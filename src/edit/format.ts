@@ -26,8 +26,10 @@ export function formatSource(source: Source, options: FormatOptions): Source {
   let items: Item[] = [];
   let loose: string[] = [];
   const endRun = (next = ""): void => {
-    // An empty value that was moved above a line in quotes would take that line.
-    const mustStay = isQuote(next.trimStart()[0]) && items.some(({ text }) => text.endsWith("="));
+    // A moved key would join a stray `export` above it or, if it is empty, a line in quotes below it.
+    const mustStay =
+      /export\s*$/.test(blocks.at(-1)?.[0] ?? "") ||
+      (isQuote(next.trimStart()[0]) && items.some(({ text }) => text.endsWith("=")));
     blocks.push(arrange(items, mustStay ? {} : options), loose);
     items = [];
     loose = [];

@@ -144,6 +144,9 @@ test("a dry run that only moves lines shows them", () => {
   expect(stdout).toBe("- 1: B=1\n- 2: A=2\n+ 1: A=2\n+ 2: B=1\n");
 });
 
-test.each(["Z=\nA=1\n''\n", 'Z=\nA=1\n"stray"\n'])("sorting %j puts no empty value above the quotes", (input) => {
-  expect(project().envtree("fmt --sort -", { input })).toMatchObject({ status: 0, stdout: input });
-});
+test.each(["Z=\nA=1\n''\n", 'Z=\nA=1\n"stray"\n', "export\n# b\nB=\nA=\n"])(
+  "sorting %j joins no key to a stray line",
+  (input) => {
+    expect(project().envtree("fmt --sort -", { input })).toMatchObject({ status: 0, stdout: input });
+  },
+);
