@@ -3,8 +3,8 @@
 import { spawn } from "node:child_process";
 import type { Writable } from "node:stream";
 
-/** A command that ends at once never pays for a witness. */
-const START_DELAY = 10;
+/** A command that ends at once never pays for a witness. Starting it can take 20 ms of this. */
+const START_DELAY = 50;
 /** A witness that died longer ago than this was killed on its own. */
 const SAME_MOMENT = 1000;
 const SCRIPT = 'trap "exit 1" INT TERM HUP QUIT USR1 USR2; read line; exit 0';
