@@ -11,7 +11,7 @@ import { paint } from "./layout";
 import { print, printJson, shortPath } from "./output";
 
 export function reportEdits(results: EditResult[], args: Arguments, isCheck = false): 0 {
-  const summaries = results.map(summarize);
+  const summaries = results.map((result) => summarize(result));
   if (args.isOn("json")) return printJson(summaries);
   for (const [index, summary] of summaries.entries()) {
     if (args.isOn("dryRun")) print(changedLines(results[index] as EditResult, args.isOn("reveal")));
@@ -36,27 +36,31 @@ export function listKeys(summary: ChangeSummary): string {
 /** The lines that only one of the texts has. A line that moved is shown only if nothing else changed. */
 export function changedLines({ before, after }: Pick<EditResult, "before" | "after">, reveal = false): string[] {
   const [old, changed] = [new Source(before), new Source(after)];
-  const compare = (identity: (source: Source, entry: Entry) => string): string[] => {
-    const onlyIn = (source: Source, other: Source, sign: string): string[] => {
-      const counts = new Map<string, number>();
-      for (const text of other.entries.map((entry) => identity(other, entry)))
-        counts.set(text, (counts.get(text) ?? 0) + 1);
-      return source.entries.flatMap((entry) => {
-        const text = identity(source, entry);
-        const left = counts.get(text) ?? 0;
-        counts.set(text, left - 1);
-        return left > 0 || entry.kind === "blank"
-          ? []
-          : `${sign} ${entry.line}: ${reveal ? printable(source.content(entry)) : masked(source, entry)}`;
-      });
-    };
-    return [
-      ...onlyIn(old, changed, "-").map((line) => paint("red", line)),
-      ...onlyIn(changed, old, "+").map((line) => paint("green", line)),
-    ];
-  };
+  const show = (source: Source, entry: Entry, sign: string): string =>
+    `${sign} ${entry.line}: ${reveal ? printable(source.content(entry)) : masked(source, entry)}`;
+  const compare = (identity: Identity): string[] => [
+    ...onlyIn(old, changed, identity).map((entry) => paint("red", show(old, entry, "-"))),
+    ...onlyIn(changed, old, identity).map((entry) => paint("green", show(changed, entry, "+"))),
+  ];
   const lines = compare((source, entry) => source.content(entry));
   return lines.length ? lines : compare((source, entry) => `${entry.line} ${source.content(entry)}`);
+}
+
+type Identity = (source: Source, entry: Entry) => string;
+
+/** Each of the other's entries cancels one with the same identity. */
+function onlyIn(source: Source, other: Source, identity: Identity): Entry[] {
+  const counts = new Map<string, number>();
+  for (const entry of other.entries) {
+    const text = identity(other, entry);
+    counts.set(text, (counts.get(text) ?? 0) + 1);
+  }
+  return source.entries.filter((entry) => {
+    const text = identity(source, entry);
+    const left = counts.get(text) ?? 0;
+    counts.set(text, left - 1);
+    return left <= 0 && entry.kind !== "blank";
+  });
 }
 
 /** A comment may be an old secret, so it is masked too. */

@@ -16,29 +16,30 @@ interface Neighbour {
   isStronger: boolean;
 }
 
-type Hint = (neighbour: Neighbour, variable: Variable, place: string) => string | false;
+/** Gives the words that follow the variable's place. */
+type Hint = (neighbour: Neighbour, variable: Variable) => string | false;
 
 export const shadowed =
   (keys: Set<string>): Hint =>
-  ({ isStronger }, { key }, place) =>
-    isStronger && keys.has(key) && `${place} also sets ${key}, and wins`;
+  ({ isStronger }, { key }) =>
+    isStronger && keys.has(key) && ` also sets ${key}, and wins`;
 
 export const stillSet =
   (keys: Set<string>): Hint =>
-  (_, { key }, place) =>
-    keys.has(key) && `${place} still sets ${key}. Name that file with --file, or try --owner`;
+  (_, { key }) =>
+    keys.has(key) && ` still sets ${key}. Name that file with --file, or try --owner`;
 
 export const stillReferred =
   (name: string): Hint =>
-  ({ file }, variable, place) =>
-    referencesOf(file.text, variable).includes(name) && `${place}: ${variable.key} still refers to ${name}`;
+  ({ file }, variable) =>
+    referencesOf(file.text, variable).includes(name) && `: ${variable.key} still refers to ${name}`;
 
 export function giveHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
   try {
     for (const neighbour of neighboursOf(results, args)) {
       for (const variable of neighbour.file.variables) {
-        const place = shortPlace({ file: neighbour.file.path, line: variable.line });
-        for (const message of hints.map((hint) => hint(neighbour, variable, place))) if (message) say(message);
+        const messages = hints.flatMap((hint) => hint(neighbour, variable) || []);
+        for (const message of messages) say(shortPlace({ file: neighbour.file.path, line: variable.line }) + message);
       }
     }
   } catch (error) {

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { type Place, systemCode } from "../errors";
 import { printable } from "../printable";
+import { say } from "../resolve/report";
 
 let isListening = false;
 
@@ -16,7 +17,7 @@ export function write(data: string | Uint8Array): 0 {
 function onWriteError(error: Error): void {
   // The reader has had enough, as with `| head`.
   if (systemCode(error) === "EPIPE") return;
-  console.error(`envtree: cannot write the output (${systemCode(error)}).`);
+  say(`cannot write the output (${systemCode(error)}).`);
   process.exit(1);
 }
 

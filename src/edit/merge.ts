@@ -1,3 +1,4 @@
+import { keyMasker } from "../syntax/pasted";
 import { meaningOf } from "../syntax/quote";
 import type { Variable } from "../syntax/scan";
 import { type Assignment, assign } from "./assign";
@@ -57,4 +58,11 @@ export function diffSources(source: Source, other: Source): Difference {
     else if (meaningOf(source.written(variable)) !== meaningOf(other.written(theirs))) difference.changed.push(key);
   }
   return difference;
+}
+
+/** The difference as a report may show it. */
+export function shownDifference(source: Source, other: Source): Difference {
+  const { missing, extra, changed } = diffSources(source, other);
+  const shown = keyMasker([source, other]);
+  return { missing: missing.map(shown), extra: extra.map(shown), changed: changed.map(shown) };
 }

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { EnvtreeError } from "../errors";
 import { absolutePath, toList } from "../paths";
+import { remember } from "../resolve/disk";
 import { type Candidate, rank, winnerOf } from "../resolve/rank";
 import type { Settings } from "../resolve/settings";
 
@@ -26,11 +27,6 @@ export function byOwner(settings: Settings, keys: string[]): Map<string, string[
   }
   const winner = winningFile(settings, candidates);
   const groups = new Map<string, string[]>();
-  for (const key of keys) {
-    const file = owners.get(key) ?? winner;
-    const group = groups.get(file) ?? [];
-    group.push(key);
-    groups.set(file, group);
-  }
+  for (const key of keys) remember(groups, owners.get(key) ?? winner, () => []).push(key);
   return groups;
 }

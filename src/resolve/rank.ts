@@ -1,6 +1,7 @@
 // Which files exist on the walk, and which of them the strategy loads. No file is opened here.
 import path from "node:path";
 import { absolutePath, toList } from "../paths";
+import type { Strategy } from "./options";
 import type { Settings } from "./settings";
 
 /**
@@ -79,11 +80,15 @@ export function rank(settings: Settings): Candidate[] {
   return found;
 }
 
+/** Whether a weaker file is loaded as well as the best one. */
+export function loadsBeside(strategy: Strategy, bestDepth: number | undefined, depth: number | undefined): boolean {
+  return strategy === "cascade" || (strategy === "directory" && bestDepth === depth);
+}
+
 function verdict(candidate: Candidate, chosen: Candidate[], { strategy, disk }: Settings): CandidateStatus {
   const { kind, depth } = candidate;
   const best = kind !== "path" && chosen.find((other) => other.kind === kind);
-  const joinsBest = strategy === "cascade" || (strategy === "directory" && best && best.depth === depth);
-  if (best && !joinsBest) return "outranked";
+  if (best && !loadsBeside(strategy, best.depth, depth)) return "outranked";
   if (!disk.find(candidate.path)) return "missing";
   if (depth && disk.isUntrusted(candidate.path)) return "untrusted";
   return chosen.some((other) => disk.isSameFile(other.path, candidate.path)) ? "duplicate" : "loaded";

@@ -8,7 +8,7 @@ import type { Settings } from "../resolve/settings";
 import { type Contract, ContractCache, contractOf } from "./contract";
 import { lintFile, misspelledConditions, namedVariables, skippedFile, unknownKeys } from "./lint";
 import { type Problem, type ProblemCode, problem } from "./problem";
-import { publicSecrets, secretsInExamples, whyPrivate } from "./secrets";
+import { publicSecrets, secretsIn, secretsInExamples, whyPrivate } from "./secrets";
 import { validate } from "./validate";
 
 export interface Findings {
@@ -43,7 +43,8 @@ export class Inspector {
     const contract = contractOf(settings, this.contracts);
     const run = evaluate(settings);
     const skipped = passedOver(run);
-    const found = [...run.loaded, ...skipped];
+    const found = [...run.loaded, ...skipped].map((file) => ({ file, secrets: secretsIn(file, contract) }));
+    const loadedSecrets = found.slice(0, run.loaded.length).flatMap(({ secrets }) => secrets);
     const diagnostics = [...run.resolution.diagnostics, ...contract.files.flatMap((file) => file.diagnostics)];
     const problems = [
       contract.problems,
@@ -54,11 +55,11 @@ export class Inspector {
       ...[...run.loaded, ...contract.files].map((file) => remember(this.#lints, file, lintFile)),
       ...run.loaded.map((file) => this.#unknownKeys(file, contract)),
       ...skipped.map((file) => skippedFile(file, run)),
-      publicSecrets(run, contract),
-      ...found.map((file) => secretsInExamples(file, contract)),
+      publicSecrets(run, loadedSecrets, contract),
+      ...found.map(({ secrets }) => secretsInExamples(secrets, contract)),
     ];
-    const privateFiles = found.flatMap((file) => {
-      const reason = whyPrivate(file, contract);
+    const privateFiles = found.flatMap(({ file, secrets }) => {
+      const reason = whyPrivate(file, secrets);
       if (reason) this.reasons.set(file.path, reason);
       return reason ? file.path : [];
     });

@@ -90,7 +90,8 @@ export function scan(given: ScanOptions = {}): ScanReport {
   const changes = [...(write ? updates : [])].map(([file, documented]) => {
     const change: TextChange = (text) => String(updateExample(new Source(text), [...documented.values()]));
     const edit = editText(file, change, { create: true, newMode: SHARED_MODE, encoding });
-    return { ...summarize(edit), updated: redescribed(new Source(edit.before), new Source(edit.after)) };
+    const [before, after] = [new Source(edit.before), new Source(edit.after)];
+    return { ...summarize(edit, before, after), updated: redescribed(before, after) };
   });
   return { variables, changes };
 }

@@ -25,16 +25,13 @@ function secrecyOf(key: string, { secrets }: Contract): Severity | undefined {
   return secrets.has(key) ? "error" : SECRET_NAME.test(key) ? "warning" : undefined;
 }
 
-export function publicSecrets(run: Run, contract: Contract): Problem[] {
+export function publicSecrets(run: Run, loaded: Secret[], contract: Contract): Problem[] {
   const problems: Problem[] = [];
-  let known: Secret[] | undefined;
+  const known = loaded.filter(({ value }) => value.length >= DISTINCT_LENGTH && !PLACEHOLDER.test(value));
   for (const key of new Set([...run.strongest.keys(), ...contract.fields.keys()])) {
     const prefix = PUBLIC_PREFIX.exec(key)?.[0];
     if (!prefix) continue;
     const link = run.strongest.get(key);
-    known ??= run.loaded
-      .flatMap((file) => secretsIn(file, contract))
-      .filter(({ value }) => value.length >= DISTINCT_LENGTH && !PLACEHOLDER.test(value));
     const copied = known.filter(({ value }) => link?.value?.includes(value));
     const names = [...new Set([key, ...namesBehind(link), ...copied.map((one) => one.key)])];
     const levelOf = (name: string): Severity | undefined =>
@@ -58,14 +55,14 @@ function namesBehind(link: Link | undefined): string[] {
   return [...links].map(({ key }) => key);
 }
 
-interface Secret {
+export interface Secret {
   key: string;
   value: string;
   severity: Severity;
 }
 
 /** A value that is put together from references, or encrypted, does not hold the secret itself. */
-function secretsIn({ text, variables }: EnvFile, contract: Contract): Secret[] {
+export function secretsIn({ text, variables }: EnvFile, contract: Contract): Secret[] {
   return variables.flatMap((variable) => {
     const written = writtenValue(text, variable);
     const severity = secrecyOf(variable.key, contract) ?? (SECRET_VALUE.test(written) ? "warning" : undefined);
@@ -76,8 +73,8 @@ function secretsIn({ text, variables }: EnvFile, contract: Contract): Secret[] {
   });
 }
 
-export function secretsInExamples(file: EnvFile, contract: Contract): Problem[] {
-  const real = secretsIn(file, contract).filter(({ value }) => !PLACEHOLDER.test(value));
+export function secretsInExamples(secrets: Secret[], contract: Contract): Problem[] {
+  const real = secrets.filter(({ value }) => !PLACEHOLDER.test(value));
   if (!real.length) return [];
   return contract.files.flatMap((example) => {
     const text = unescapeDollars(example.text);
@@ -96,8 +93,8 @@ export function secretsInExamples(file: EnvFile, contract: Contract): Problem[] 
 }
 
 /** Why a file must stay out of git, if it must. */
-export function whyPrivate(file: EnvFile, contract: Contract): string | undefined {
-  const secret = secretsIn(file, contract).find(({ severity }) => severity === "error");
+export function whyPrivate(file: EnvFile, secrets: Secret[]): string | undefined {
+  const secret = secrets.find(({ severity }) => severity === "error");
   return secret
     ? `holds the @secret ${secret.key}`
     : path.extname(file.path) === ".local"

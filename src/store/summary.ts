@@ -1,6 +1,5 @@
-import { diffSources } from "../edit/merge";
+import { shownDifference } from "../edit/merge";
 import { Source } from "../edit/source";
-import { keyMasker } from "../syntax/pasted";
 import type { EditResult } from "./files";
 
 /** What a change did to a file, without any of its text. */
@@ -10,11 +9,14 @@ export interface ChangeSummary extends Pick<EditResult, "path" | "changed" | "cr
   removed: string[];
 }
 
-export function summarize({ before, after, ...rest }: EditResult): ChangeSummary {
-  const sources = [new Source(before), new Source(after)] as const;
-  const { missing, changed, extra } = diffSources(...sources);
-  const shown = keyMasker(sources);
-  return { ...rest, added: missing.map(shown), updated: changed.map(shown), removed: extra.map(shown) };
+/** A caller that has parsed the two texts passes them. */
+export function summarize(
+  { before, after, ...rest }: EditResult,
+  old = new Source(before),
+  edited = new Source(after),
+): ChangeSummary {
+  const { missing, changed, extra } = shownDifference(old, edited);
+  return { ...rest, added: missing, updated: changed, removed: extra };
 }
 
 export function countChanges({ added, updated, removed }: ChangeSummary): string {

@@ -4,7 +4,7 @@ import type { Diagnostic } from "../diagnostics";
 import type { Source } from "../edit/source";
 import { EnvtreeError } from "../errors";
 import type { Options } from "../resolve/options";
-import { possibleCandidates, rank } from "../resolve/rank";
+import { loadsBeside, possibleCandidates, rank } from "../resolve/rank";
 import { type Settings, settle } from "../resolve/settings";
 import { PASTED_LINE } from "../syntax/suspects";
 import { referencesOf } from "../syntax/template";
@@ -15,13 +15,13 @@ export function hiddenByNewFile(file: string, options: Options, { disk }: Settin
   if (disk.hasFile(file) || !disk.has(path.dirname(file))) return [];
   const settings = settle({ ...options, cwd: path.dirname(file) }, { disk });
   const order = possibleCandidates(settings).map((candidate) => candidate.path);
-  if (!order.includes(file) || settings.strategy === "cascade") return [];
+  if (!order.includes(file)) return [];
   const hidden = rank(settings).find(
     ({ path: other, kind, loaded, depth }) =>
       loaded &&
       kind === "ranked" &&
       order.indexOf(other) > order.indexOf(file) &&
-      (settings.strategy === "winner" || depth) &&
+      !loadsBeside(settings.strategy, 0, depth) &&
       disk.find(other)?.target?.size !== 0,
   );
   if (!hidden) return [];

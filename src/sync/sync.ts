@@ -151,8 +151,8 @@ function warn(diagnostics: Diagnostic[], { strict, onWarning = printWarning }: S
 }
 
 function describe(edit: EditResult, sources: Source[], withComments = false): ChangeSummary {
-  const summary = summarize(edit);
   const [before, after] = [new Source(edit.before), new Source(edit.after)];
+  const summary = summarize(edit, before, after);
   const [was, is] = [presentIn(before, sources[0] as Source), presentIn(after, sources[0] as Source)];
   const shown = keyMasker([...sources, after]);
   const keys = [...is.keys()].filter((key) => sources.some((source) => source.definitions.has(key)));

@@ -1,8 +1,7 @@
 import { valueIn } from "../../edit/lines";
-import { diffSources } from "../../edit/merge";
+import { diffSources, shownDifference } from "../../edit/merge";
 import { Source } from "../../edit/source";
 import { printable } from "../../printable";
-import { keyMasker } from "../../syntax/pasted";
 import { type Command, JSON_FLAG, REVEAL_FLAG } from "../command";
 import { readInputFile } from "../input";
 import { paint, type Style, table } from "../layout";
@@ -22,9 +21,7 @@ export const command: Command = {
     const read = async (name: string): Promise<Source> =>
       new Source((await readInputFile(args.toPath(name), encoding)).text);
     const sources = [await read(nameA), await read(nameB)] as const;
-    const difference = diffSources(...sources);
-    const shownKey = keyMasker(args.isOn("reveal") ? [] : sources);
-    for (const name of ["missing", "extra", "changed"] as const) difference[name] = difference[name].map(shownKey);
+    const difference = args.isOn("reveal") ? diffSources(...sources) : shownDifference(...sources);
     const { missing, extra, changed } = difference;
     const keys = [...extra, ...missing, ...changed];
     const valuesOf = (key: string): (string | null)[] =>
