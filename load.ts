@@ -1,4 +1,4 @@
-import { preload } from "./src/loader/preload";
+import { preload } from "./src/core/loader/preload";
 
 preload(process.argv);
 

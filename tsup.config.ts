@@ -86,7 +86,7 @@ export default defineConfig((): Options[] => {
     // ES modules load these too, and so may a user's bundle of that format.
     {
       ...commonJs,
-      entry: { ...onDemandEntries, libraries: "src/support/libraries.ts" },
+      entry: { ...onDemandEntries, libraries: "src/core/support/libraries.ts" },
       esbuildPlugins: [builtInsByGetter, onDemandByRequire],
       minifyIdentifiers: true,
       // This also writes Babel's `a != null ? a : a = b` as `a ??= b`. webpack's minifier makes a syntax error of the first.

@@ -1,6 +1,6 @@
 // Puts the names of the known programs into the bin as plain data, without the tools' files that they come from.
 import type { Plugin } from "esbuild";
-import * as known from "../src/tools/known-programs";
+import * as known from "../src/integrations/tools/known-programs";
 
 export const knownProgramsInlined: Plugin = {
   name: "known-programs-inlined",

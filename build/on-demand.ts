@@ -7,7 +7,7 @@ import type { OnResolveResult, Plugin } from "esbuild";
 const PARTS = [
   { name: "babel-parser", request: /^@babel\/parser$/, entry: "build/libraries/babel-parser.ts" },
   { name: "noble-secp256k1", request: /^@noble\/curves\/secp256k1\.js$/, entry: "build/libraries/noble-secp256k1.ts" },
-  { name: "secret-stores", request: /^\.\/fetch-secrets$/, entry: "src/resolve/secrets/fetch-secrets.ts" },
+  { name: "secret-stores", request: /\/fetch-secrets$/, entry: "src/core/secrets/stores/fetch-secrets.ts" },
 ];
 
 export const onDemandEntries = Object.fromEntries(PARTS.map(({ name, entry }) => [name, entry]));

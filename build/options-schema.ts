@@ -1,9 +1,9 @@
 // The JSON Schema of package.json's "envtree" object. Its names and defaults are the option table's.
 import fs from "node:fs";
 import ts from "typescript";
-import { OPTION_NAMES, OPTIONS } from "../src/resolve/options/table";
-import type { OptionName } from "../src/resolve/options/types";
-import { STORE_NAMES } from "../src/secrets/store-references";
+import { OPTION_NAMES, OPTIONS } from "../src/core/resolve/options/table";
+import type { OptionName } from "../src/core/resolve/options/types";
+import { STORE_NAMES } from "../src/core/secrets/store-references";
 
 const DRAFT = "http://json-schema.org/draft-07/schema#";
 const text = { type: "string" };
@@ -26,7 +26,7 @@ const SHAPES: Partial<Record<OptionName, object>> = {
 
 /** The TSDoc of each option, so that an editor says the same in JSON as in code. */
 function descriptions(): Map<string, string | undefined> {
-  const file = "src/resolve/options/types.ts";
+  const file = "src/core/resolve/options/types.ts";
   const { statements } = ts.createSourceFile(file, fs.readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true);
   const members = statements.filter(ts.isInterfaceDeclaration).flatMap((declaration) => [...declaration.members]);
   const commentOf = (member: ts.Node) => ts.getTextOfJSDocComment(ts.getJSDocCommentsAndTags(member)[0]?.comment);

@@ -1,5 +1,5 @@
-export type { Value } from "./edit/input";
-export type { ConfigOutput, DotenvMatcher, DotenvMatcherResult } from "./loader/dotenv";
+export type { Value } from "./core/edit/input";
+export type { ConfigOutput, DotenvMatcher, DotenvMatcherResult } from "./core/loader/dotenv";
 export {
   config,
   config as dotenvConfig,
@@ -8,17 +8,17 @@ export {
   load,
   load as dotenvLoad,
   parse,
-} from "./loader/dotenv";
-export type { DotenvConfig, DotenvData, DotenvPriorities } from "./loader/option-properties";
-export type { EnvChange } from "./loader/resolution-watcher";
-export type { SaveOptions } from "./loader/save";
-export { watch } from "./loader/watch";
-export type { Resolution } from "./resolve/evaluate";
-export type { Definition, ExplainedReference, Explanation } from "./resolve/explain";
-export { lookup } from "./resolve/lookup";
-export type { Bounds, Options, Strategy } from "./resolve/options/types";
-export type { Candidate, CandidateStatus } from "./resolve/rank";
-export { resolve } from "./resolve/resolve";
-export type { Walk, WalkEnd } from "./resolve/walk";
-export type { Diagnostic, DiagnosticCode } from "./support/diagnostics";
-export { EnvtreeError, type ErrorCode } from "./support/errors";
+} from "./core/loader/dotenv";
+export type { DotenvConfig, DotenvData, DotenvPriorities } from "./core/loader/option-properties";
+export type { EnvChange } from "./core/loader/resolution-watcher";
+export type { SaveOptions } from "./core/loader/save";
+export { watch } from "./core/loader/watch";
+export type { Resolution } from "./core/resolve/evaluate";
+export type { Definition, ExplainedReference, Explanation } from "./core/resolve/explain";
+export { lookup } from "./core/resolve/lookup";
+export type { Bounds, Options, Strategy } from "./core/resolve/options/types";
+export type { Candidate, CandidateStatus } from "./core/resolve/rank";
+export { resolve } from "./core/resolve/resolve";
+export type { Walk, WalkEnd } from "./core/resolve/walk";
+export type { Diagnostic, DiagnosticCode } from "./core/support/diagnostics";
+export { EnvtreeError, type ErrorCode } from "./core/support/errors";

@@ -4,11 +4,11 @@ import { isUtf8 } from "node:buffer";
 import dotenv from "dotenv";
 import fc from "fast-check";
 import { test } from "vitest";
-import { parseEnvFile } from "../src/resolve/env-file";
-import { Expander, unexpanded } from "../src/resolve/expansion/expander";
-import { mergeLayers } from "../src/resolve/layers";
-import { decode } from "../src/syntax/decode";
-import { encodeEdit } from "../src/syntax/encode";
+import { parseEnvFile } from "../src/core/resolve/env-file";
+import { Expander, unexpanded } from "../src/core/resolve/expansion/expander";
+import { mergeLayers } from "../src/core/resolve/layers";
+import { decode } from "../src/core/syntax/decode";
+import { encodeEdit } from "../src/core/syntax/encode";
 import { anyText, joined, rounds, runs } from "./helpers/arbitraries";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? (import.meta.env.MODE === "long" ? 1_000_000 : 10_000));

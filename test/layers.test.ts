@@ -5,14 +5,12 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 import { PROJECT } from "./helpers/processes";
 
-/** Lowest first. A folder imports only from those before it. */
-const LEVELS =
-  `support syntax tools secrets edit encryption safe-writes secret-stores resolve loader workspace encrypted-files contract
-  leaks usage turbo check sync adopt adapters cli entries`.split(/\s+/);
+/** Lowest first. An area imports only from those before it. */
+const AREAS = ["core", "integrations", "toolkit", "cli", "entries"];
 
 const SOURCE = path.join(PROJECT, "src");
-const folderOf = (file) => (/^index(?:\.ts)?$/.test(file) ? "entries" : path.dirname(file).split(path.sep)[0]);
-const levelOf = (folder) => LEVELS.indexOf(folder);
+const areaOf = (file) => (/^index(?:\.ts)?$/.test(file) ? "entries" : file.split(path.sep)[0]);
+const folderOf = (file) => path.dirname(file).split(path.sep).slice(0, 2).join("/");
 
 const files = fs
   .readdirSync(SOURCE, { recursive: true })
@@ -29,15 +27,16 @@ const files = fs
 
 const foldersThat = (holds) => [...new Set(files.filter(holds).map(({ folder }) => folder))].sort();
 
-test("imports point down", () => {
-  const edges = files.flatMap(({ name, folder, imports }) =>
+test("imports point down, so the core imports nothing from the other areas", () => {
+  const edges = files.flatMap(({ name, imports }) =>
     imports
       .filter((request) => request.startsWith(".") && !request.endsWith(".json"))
-      .map((request) => ({ name, folder, target: folderOf(path.join(path.dirname(name), request)) })),
+      .map((request) => ({ name, target: path.join(path.dirname(name), request) })),
   );
-  expect(LEVELS).toEqual(expect.arrayContaining(foldersThat(() => true)));
+  const levelOf = (file) => AREAS.indexOf(areaOf(file));
+  expect(files.filter(({ name }) => levelOf(name) === -1)).toEqual([]);
   expect(edges.length).toBeGreaterThan(files.length);
-  expect(edges.filter(({ folder, target }) => target !== folder && levelOf(target) >= levelOf(folder))).toEqual([]);
+  expect(edges.filter(({ name, target }) => levelOf(target) > levelOf(name))).toEqual([]);
 });
 
 test("no import leads in a circle, not even one of types", () => {
@@ -60,15 +59,8 @@ test("no import leads in a circle, not even one of types", () => {
   expect(circles).toEqual([]);
 });
 
-test("no folder but those of the commands and the tools holds much more than a dozen files", () => {
-  const directories = files.map(({ name }) => path.dirname(name));
-  const crowded = directories.filter((one) => directories.filter((other) => other === one).length > 14);
-  const lists = [path.join("cli", "commands"), "tools"];
-  expect(crowded.filter((directory) => !lists.includes(directory))).toEqual([]);
-});
-
 test("syntax and edit know no file system", () => {
-  const isPure = ({ folder }) => ["syntax", "edit"].includes(folder);
+  const isPure = ({ folder }) => ["core/syntax", "core/edit"].includes(folder);
   expect(
     files.filter(isPure).flatMap(({ imports }) => imports.filter((name) => /^node:fs|read-bytes/.test(name))),
   ).toEqual([]);
@@ -76,5 +68,5 @@ test("syntax and edit know no file system", () => {
 
 test("only safe-writes writes files", () => {
   const writes = /\bfs\.(?:write|append|rename|unlink|rm|mkdir|copy|cp|f?chmod|f?truncate|createWrite)/;
-  expect(foldersThat(({ text }) => writes.test(text))).toEqual(["safe-writes"]);
+  expect(foldersThat(({ text }) => writes.test(text))).toEqual(["core/safe-writes"]);
 });

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { checkOptions, OPTION_NAMES, OPTIONS } from "../src/resolve/options/table";
+import { checkOptions, OPTION_NAMES, OPTIONS } from "../src/core/resolve/options/table";
 import { dist } from "./helpers/processes";
 
 const schema = createRequire(import.meta.url)("envtree/options.schema.json");

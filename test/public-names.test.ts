@@ -6,18 +6,18 @@ import path from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import manifest from "../package.json";
-import { SEVERITIES } from "../src/check/rule-list";
 import { flagName } from "../src/cli/arguments/arguments";
 import { RESOLVER_FLAGS } from "../src/cli/arguments/resolver-flags";
 import { COMMANDS, loadCommand } from "../src/cli/command-table";
-import { OPTION_NAMES } from "../src/resolve/options/table";
+import { OPTION_NAMES } from "../src/core/resolve/options/table";
+import { SEVERITIES } from "../src/toolkit/check/rule-list";
 import { node, PROJECT } from "./helpers/processes";
 
 const at = (name) => path.join(PROJECT, name);
 const read = (name) => fs.readFileSync(at(name), "utf8");
 const entries = Object.entries(manifest.exports).filter(([, files]) => files.require);
 const codesIn = (name) => [...read(name).matchAll(/^ {2}\| "(\w+)"/gm)].map(([, code]) => code);
-const [ERRORS, WARNINGS] = [codesIn("src/support/errors.ts"), codesIn("src/support/diagnostics.ts")];
+const [ERRORS, WARNINGS] = [codesIn("src/core/support/errors.ts"), codesIn("src/core/support/diagnostics.ts")];
 const spell = (flags) =>
   Object.entries(flags).flatMap(([name, { short }]) => [flagName(name), ...(short ? [`-${short}`] : [])]);
 

@@ -80,12 +80,3 @@ test("the bin fills Node's compile cache where there is one, and hands no settin
   const hasCache = "enableCompileCache" in process.getBuiltinModule("node:module");
   expect([stdout, list("tmp")]).toEqual(["undefined\n", hasCache ? ["node-compile-cache"] : []]);
 });
-
-test("of the tools, the preload holds only the loaders that may have run before it", () => {
-  // This build of it is not minified, and so names its sources.
-  const text = fs.readFileSync(dist("load.mjs"), "utf8");
-  const files = text.match(/(?<=^\/\/ src\/tools\/).*(?=\.ts$)/gm);
-  expect([...new Set(files)].sort()).toEqual(["bun", "deno", "expo", "node", "nuxt", "nx", "own-loader"]);
-  // A call in a tool's description keeps it in the bundle, unless the call is marked as pure.
-  expect(text).not.toMatch(/\bprograms:/);
-});

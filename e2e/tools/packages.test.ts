@@ -3,8 +3,8 @@ import { execFile } from "node:child_process";
 import path from "node:path";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
-import { Disk } from "../../src/resolve/disk";
-import { workspaceOf } from "../../src/workspace/workspace";
+import { Disk } from "../../src/core/resolve/disk";
+import { workspaceOf } from "../../src/integrations/workspace/workspace";
 import { tree } from "../../test/helpers/tree";
 import { toolbox } from "../toolbox";
 

@@ -1,16 +1,16 @@
 // What the editing commands share: which file to read, and where the result goes.
 import fs from "node:fs";
-import { EnvText } from "../edit/env-text";
-import { changeOptionsFor } from "../loader/encrypted-edits";
-import { byOwner, winningFile } from "../loader/target";
-import { standInFor } from "../resolve/git/main-worktree";
-import type { Settings } from "../resolve/options/settings";
-import { warnIfWithheld } from "../resolve/scope/saved-keys";
-import type { TextChange } from "../safe-writes/change";
-import { guardEncryption } from "../safe-writes/encryption-guard";
-import { type EditResult, editText, editTexts, type TextEditOptions } from "../safe-writes/files";
-import { inFile } from "../support/errors";
-import { say } from "../support/stderr";
+import { EnvText } from "../core/edit/env-text";
+import { changeOptionsFor } from "../core/loader/encrypted-edits";
+import { byOwner, winningFile } from "../core/loader/target";
+import { standInFor } from "../core/resolve/git/main-worktree";
+import type { Settings } from "../core/resolve/options/settings";
+import { warnIfWithheld } from "../core/resolve/scope/saved-keys";
+import type { TextChange } from "../core/safe-writes/change";
+import { guardEncryption } from "../core/safe-writes/encryption-guard";
+import { type EditResult, editText, editTexts, type TextEditOptions } from "../core/safe-writes/files";
+import { inFile } from "../core/support/errors";
+import { say } from "../core/support/stderr";
 import { type Arguments, type Flags, usageError } from "./arguments/arguments";
 import { placeOfInput, readInputText } from "./arguments/input";
 import { settingsFrom } from "./arguments/resolver-flags";

@@ -1,10 +1,10 @@
 // Chooses the command, and turns what it throws into a message and an exit code.
 import { version } from "../../package.json";
-import { EnvtreeError, systemCode } from "../support/errors";
-import { printable, revealNames } from "../support/printable";
-import { say } from "../support/stderr";
-import { didYouMean } from "../support/suggest";
-import { toBoolean } from "../support/values";
+import { EnvtreeError, systemCode } from "../core/support/errors";
+import { printable, revealNames } from "../core/support/printable";
+import { say } from "../core/support/stderr";
+import { didYouMean } from "../core/support/suggest";
+import { toBoolean } from "../core/support/values";
 import { Arguments, usageError } from "./arguments/arguments";
 import { flagsOf } from "./command";
 import { COMMANDS, isCommandName, loadCommand } from "./command-table";

@@ -1,13 +1,13 @@
 // `merge --base`: the three-way merge, which git can run as a merge driver.
-import { EnvText } from "../edit/env-text";
-import type { ConflictCause } from "../edit/three-way/definitions";
-import { type Conflict, type Merged, mergeThreeWay, wholeConflict } from "../edit/three-way/merge";
-import type { Sides } from "../edit/three-way/version";
-import { MergeRules } from "../encrypted-files/merge-rules";
-import type { Settings } from "../resolve/options/settings";
-import { summarize } from "../safe-writes/summary";
-import { EnvtreeError } from "../support/errors";
-import { say } from "../support/stderr";
+import { EnvText } from "../core/edit/env-text";
+import type { ConflictCause } from "../core/edit/three-way/definitions";
+import { type Conflict, type Merged, mergeThreeWay, wholeConflict } from "../core/edit/three-way/merge";
+import type { Sides } from "../core/edit/three-way/version";
+import type { Settings } from "../core/resolve/options/settings";
+import { summarize } from "../core/safe-writes/summary";
+import { EnvtreeError } from "../core/support/errors";
+import { say } from "../core/support/stderr";
+import { MergeRules } from "../toolkit/encrypt/merge-rules";
 import { type Arguments, usageError } from "./arguments/arguments";
 import { readInputText } from "./arguments/input";
 import { settingsFrom } from "./arguments/resolver-flags";

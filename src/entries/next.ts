@@ -1,1 +1,1 @@
-export { type NextConfigFunction, withEnvtree } from "../adapters/next/with-envtree";
+export { type NextConfigFunction, withEnvtree } from "../integrations/adapters/next/with-envtree";

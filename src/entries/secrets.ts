@@ -1,5 +1,5 @@
-export { decrypt } from "../encrypted-files/decrypt";
-export { encrypt } from "../encrypted-files/encrypt";
+export { decrypt } from "../toolkit/encrypt/decrypt";
+export { encrypt } from "../toolkit/encrypt/encrypt";
 export type {
   DecryptOptions,
   EncryptOptions,
@@ -7,8 +7,8 @@ export type {
   SecretFileOptions,
   SecretFileResult,
   SecretFilesReport,
-} from "../encrypted-files/options";
-export { rotate } from "../encrypted-files/rotate";
-export { type FindLeaksOptions, findLeaks, type Leak, type LeakReport } from "../leaks/find-leaks";
-export type { LeakEncoding } from "../leaks/matching/encodings";
-export { createRedactor, type RedactorOptions } from "../leaks/redactor";
+} from "../toolkit/encrypt/options";
+export { rotate } from "../toolkit/encrypt/rotate";
+export { type FindLeaksOptions, findLeaks, type Leak, type LeakReport } from "../toolkit/leaks/find-leaks";
+export type { LeakEncoding } from "../toolkit/leaks/matching/encodings";
+export { createRedactor, type RedactorOptions } from "../toolkit/leaks/redactor";

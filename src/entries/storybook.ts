@@ -1,1 +1,1 @@
-export { type StorybookOptions, storybookEnv } from "../adapters/storybook";
+export { type StorybookOptions, storybookEnv } from "../integrations/adapters/storybook";

@@ -1,2 +1,2 @@
-export type { SyncOptions } from "../sync/options";
-export { type SyncReport, type SyncResult, sync } from "../sync/sync";
+export type { SyncOptions } from "../toolkit/sync/options";
+export { type SyncReport, type SyncResult, sync } from "../toolkit/sync/sync";

@@ -1,1 +1,1 @@
-export { type EnvtreePlugin, envtree } from "../adapters/vite";
+export { type EnvtreePlugin, envtree } from "../integrations/adapters/vite";

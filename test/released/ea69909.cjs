@@ -32,7 +32,7 @@ async function store(packageDirectory, root) {
   fs.writeFileSync(at("nested-run.json"), JSON.stringify(nested));
 
   const stores = {};
-  const source = fs.readFileSync(`${__dirname}/../secret-stores/op-stand-in.cjs`, "utf8");
+  const source = fs.readFileSync(`${__dirname}/../core/secrets/stores/op-stand-in.cjs`, "utf8");
   fs.mkdirSync(at("bin"));
   fs.writeFileSync(at("bin/op"), `#!${process.execPath}\n${source}`, { mode: 0o755 });
   fs.writeFileSync(at("bin/secrets.json"), JSON.stringify({ "Team/db/password": FETCHED }));

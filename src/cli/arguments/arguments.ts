@@ -1,10 +1,10 @@
 // A table of flags and a list of words in, values out. A parsing library would cost more start-up than all else.
 
-import { spell } from "../../resolve/options/table";
-import { EnvtreeError } from "../../support/errors";
-import { absolutePath } from "../../support/paths";
-import { didYouMean } from "../../support/suggest";
-import { toBoolean } from "../../support/values";
+import { spell } from "../../core/resolve/options/table";
+import { EnvtreeError } from "../../core/support/errors";
+import { absolutePath } from "../../core/support/paths";
+import { didYouMean } from "../../core/support/suggest";
+import { toBoolean } from "../../core/support/values";
 
 export interface Flag {
   help: string;

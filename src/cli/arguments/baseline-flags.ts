@@ -1,4 +1,4 @@
-import { BASELINE_NAME, type BaselineOptions } from "../../workspace/baseline";
+import { BASELINE_NAME, type BaselineOptions } from "../../integrations/workspace/baseline";
 import { type Arguments, type Flags, usageError } from "./arguments";
 
 export const BASELINE_FLAGS: Flags = {

@@ -1,4 +1,4 @@
-import type { DecryptOptions, SecretFileOptions } from "../../encrypted-files/options";
+import type { DecryptOptions, SecretFileOptions } from "../../toolkit/encrypt/options";
 import { JSON_FLAG } from "../command";
 import type { Arguments, Flags } from "./arguments";
 import { optionsFrom } from "./resolver-flags";

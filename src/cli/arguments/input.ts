@@ -1,10 +1,10 @@
 import path from "node:path";
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import { type EnvFile, parseEnvFile } from "../../resolve/env-file";
-import { readBytes, readStream } from "../../support/read-bytes";
-import { printWarning } from "../../support/stderr";
-import { decode } from "../../syntax/decode";
+import { type EnvFile, parseEnvFile } from "../../core/resolve/env-file";
+import { readBytes, readStream } from "../../core/support/read-bytes";
+import { printWarning } from "../../core/support/stderr";
+import { decode } from "../../core/syntax/decode";
 import { usageError } from "./arguments";
 
 let isStdinTaken = false;

@@ -2,14 +2,14 @@
 // `run` says so. Each has a spelling that those tools lack, which shows that envtree's meaning is the intended one.
 
 import path from "node:path";
-import type { Evaluation } from "../../resolve/evaluate";
-import { resolveSettings, type Settings } from "../../resolve/options/settings";
-import { evaluateForUse } from "../../resolve/secrets/for-use";
-import { abridged } from "../../support/abridge";
-import { EnvtreeError } from "../../support/errors";
-import { absolutePath, toList } from "../../support/paths";
-import { printable } from "../../support/printable";
-import { say } from "../../support/stderr";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
+import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
+import { abridged } from "../../core/support/abridge";
+import { EnvtreeError } from "../../core/support/errors";
+import { absolutePath, toList } from "../../core/support/paths";
+import { printable } from "../../core/support/printable";
+import { say } from "../../core/support/stderr";
 import type { Arguments } from "./arguments";
 import { optionsFrom } from "./resolver-flags";
 
@@ -95,7 +95,7 @@ function keysChangedBy(meaning: OldMeaning, args: Arguments, ours: Evaluation): 
   try {
     const settings = meaning.settings(args, ours.settings);
     if (!settings) return [];
-    const [one, other] = [ours.resolution.env, evaluateForUse(settings, { isOffline: true }).resolution.env];
+    const [one, other] = [ours.resolution.env, evaluateWithSecrets(settings, { isOffline: true }).resolution.env];
     return Object.keys({ ...one, ...other }).filter(
       (key) => one[key] !== other[key] && !ours.settings.pinned?.includes(key),
     );

@@ -1,11 +1,11 @@
 // The resolver's options as flags, with those that scripts for dotenv-cli and dotenv-mono use.
 import fs from "node:fs";
-import { standInFor } from "../../resolve/git/main-worktree";
-import { resolveSettings, type Settings, type SettingsContext } from "../../resolve/options/settings";
-import { checkOptions, OPTION_NAMES, OPTIONS } from "../../resolve/options/table";
-import type { OptionName, Options } from "../../resolve/options/types";
-import { EnvtreeError } from "../../support/errors";
-import { absolutePath } from "../../support/paths";
+import { standInFor } from "../../core/resolve/git/main-worktree";
+import { resolveSettings, type Settings, type SettingsContext } from "../../core/resolve/options/settings";
+import { checkOptions, OPTION_NAMES, OPTIONS } from "../../core/resolve/options/table";
+import type { OptionName, Options } from "../../core/resolve/options/types";
+import { EnvtreeError } from "../../core/support/errors";
+import { absolutePath } from "../../core/support/paths";
 import { type Arguments, type Flags, flagName, usageError } from "./arguments";
 import { environmentWith } from "./variables";
 

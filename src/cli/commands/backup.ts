@@ -1,9 +1,15 @@
-import { restoreEncrypted } from "../../encrypted-files/restore";
-import { winningFile } from "../../loader/target";
-import { possibleCandidates } from "../../resolve/rank";
-import { type BackupOptions, backup, deleteBackups, isBackupOfAnother, listBackups } from "../../safe-writes/backups";
-import { EnvtreeError } from "../../support/errors";
-import { say } from "../../support/stderr";
+import { winningFile } from "../../core/loader/target";
+import { possibleCandidates } from "../../core/resolve/rank";
+import {
+  type BackupOptions,
+  backup,
+  deleteBackups,
+  isBackupOfAnother,
+  listBackups,
+} from "../../core/safe-writes/backups";
+import { EnvtreeError } from "../../core/support/errors";
+import { say } from "../../core/support/stderr";
+import { restoreEncrypted } from "../../toolkit/encrypt/restore";
 import { type Arguments, usageError } from "../arguments/arguments";
 import { settingsFrom } from "../arguments/resolver-flags";
 import { ANY, type Command, JSON_FLAG } from "../command";

@@ -1,4 +1,4 @@
-import { check, checkCode } from "../../check/check";
+import { check, checkCode } from "../../toolkit/check/check";
 import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags";
 import { FORMAT_FLAGS, formatFrom } from "../arguments/report-format";
 import { asUsage, optionsFrom } from "../arguments/resolver-flags";

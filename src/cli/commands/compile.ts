@@ -1,5 +1,5 @@
-import { compileTexts, type NamedText } from "../../edit/compile";
-import { isEncryptedText } from "../../safe-writes/encryption-guard";
+import { compileTexts, type NamedText } from "../../core/edit/compile";
+import { isEncryptedText } from "../../core/safe-writes/encryption-guard";
 import { usageError } from "../arguments/arguments";
 import { readInputText } from "../arguments/input";
 import { settingsFrom } from "../arguments/resolver-flags";

@@ -1,5 +1,5 @@
-import { decrypt, decryptTo } from "../../encrypted-files/decrypt";
-import { say } from "../../support/stderr";
+import { say } from "../../core/support/stderr";
+import { decrypt, decryptTo } from "../../toolkit/encrypt/decrypt";
 import { usageError } from "../arguments/arguments";
 import {
   KEY_SELECTION_FLAGS,

@@ -1,4 +1,4 @@
-import { encryptAndMark } from "../../encrypted-files/encrypt";
+import { encryptAndMark } from "../../toolkit/encrypt/encrypt";
 import {
   KEY_SELECTION_FLAGS,
   keySelectionFrom,

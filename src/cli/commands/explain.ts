@@ -1,9 +1,9 @@
-import { type Evaluation, evaluate } from "../../resolve/evaluate";
-import { filesOnlyInMainCheckout, mainWorktreeAdvice } from "../../resolve/git/main-worktree-hint";
-import { passedOver } from "../../resolve/passed-over";
-import { reportOrThrow } from "../../resolve/report";
-import { printWarning, say } from "../../support/stderr";
-import { didYouMean } from "../../support/suggest";
+import { type Evaluation, evaluate } from "../../core/resolve/evaluate";
+import { filesOnlyInMainCheckout, mainWorktreeAdvice } from "../../core/resolve/git/main-worktree-hint";
+import { reportOrThrow } from "../../core/resolve/report";
+import { unloadedFiles } from "../../core/resolve/unloaded-files";
+import { printWarning, say } from "../../core/support/stderr";
+import { didYouMean } from "../../core/support/suggest";
 import type { Arguments } from "../arguments/arguments";
 import { optionsFrom, settingsFrom } from "../arguments/resolver-flags";
 import { type Command, JSON_FLAG, REVEAL_FLAG } from "../command";
@@ -43,7 +43,7 @@ export const command: Command = {
 
 async function explainWorkspace(key: string | undefined, args: Arguments): Promise<number> {
   // These bring in the reader of source files, which one package's explanation does not need.
-  const { workspaceKeys } = await import("../../check/workspace-keys");
+  const { workspaceKeys } = await import("../../toolkit/check/workspace-keys");
   const { WorkspaceView } = await import("../output/explain/workspace-view");
   const start = settingsFrom(args);
   const found = workspaceKeys(optionsFrom(args), start);
@@ -61,7 +61,7 @@ async function explainWorkspace(key: string | undefined, args: Arguments): Promi
 }
 
 function notSet(key: string, evaluation: Evaluation): string {
-  const holders = passedOver(evaluation).flatMap(({ path, variables }) => {
+  const holders = unloadedFiles(evaluation).flatMap(({ path, variables }) => {
     const variable = variables.findLast((one) => one.key === key);
     return variable ? shortPlace({ file: path, line: variable.line }) : [];
   });

@@ -1,4 +1,4 @@
-import { findLeaks } from "../../leaks/find-leaks";
+import { findLeaks } from "../../toolkit/leaks/find-leaks";
 import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags";
 import { FORMAT_FLAGS, formatFrom } from "../arguments/report-format";
 import { optionsFrom } from "../arguments/resolver-flags";

@@ -1,5 +1,5 @@
-import { formatText } from "../../edit/operations/format";
-import type { EditResult } from "../../safe-writes/files";
+import { formatText } from "../../core/edit/operations/format";
+import type { EditResult } from "../../core/safe-writes/files";
 import { usageError } from "../arguments/arguments";
 import { ANY, type Command } from "../command";
 import { applyEdit, EDIT_FLAGS } from "../editing";

@@ -1,8 +1,8 @@
-import { Disk } from "../../resolve/disk";
-import type { Settings } from "../../resolve/options/settings";
-import { resolveRequiringFiles } from "../../resolve/resolve";
-import { evaluateForUse } from "../../resolve/secrets/for-use";
-import { say } from "../../support/stderr";
+import { Disk } from "../../core/resolve/disk";
+import type { Settings } from "../../core/resolve/options/settings";
+import { resolveRequiringFiles } from "../../core/resolve/resolve";
+import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
+import { say } from "../../core/support/stderr";
 import type { Arguments } from "../arguments/arguments";
 import { readInput } from "../arguments/input";
 import { settingsFrom } from "../arguments/resolver-flags";
@@ -21,7 +21,10 @@ export const command: Command = {
     const key = args.operands[0] as string;
     const file = args.path("file");
     const settings = file ? await settingsForAlone(file, args) : settingsFrom(args);
-    const evaluation = resolveRequiringFiles(settings, evaluateForUse(settings, { isNeeded: (one) => one === key }));
+    const evaluation = resolveRequiringFiles(
+      settings,
+      evaluateWithSecrets(settings, { isNeeded: (one) => one === key }),
+    );
     const { resolution, strongest } = evaluation;
     const value = file && !strongest.has(key) ? undefined : resolution.explain(key)?.value;
     if (value !== undefined) return write(`${value}\n`);

@@ -1,4 +1,4 @@
-import { didYouMean } from "../../support/suggest";
+import { didYouMean } from "../../core/support/suggest";
 import { type Flags, flagName, usageError } from "../arguments/arguments";
 import { RESOLVER_FLAGS } from "../arguments/resolver-flags";
 import type { Command, CommandTable } from "../command";

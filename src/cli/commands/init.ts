@@ -1,5 +1,5 @@
-import { init } from "../../adopt/init";
-import { absolutePath } from "../../support/paths";
+import { absolutePath } from "../../core/support/paths";
+import { init } from "../../toolkit/init/init";
 import { usageError } from "../arguments/arguments";
 import { optionsFrom } from "../arguments/resolver-flags";
 import { type Command, type CommandTable, JSON_FLAG } from "../command";

@@ -1,9 +1,9 @@
-import type { Evaluation } from "../../resolve/evaluate";
-import { resolveRequiringFiles } from "../../resolve/resolve";
-import { fetchedValuesOf } from "../../resolve/secrets/fetched-values";
-import { mayBeSecret } from "../../secrets/classify";
-import { MASK } from "../../support/printable";
-import { say } from "../../support/stderr";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import { resolveRequiringFiles } from "../../core/resolve/resolve";
+import { mayBeSecret } from "../../core/secrets/classify";
+import { fetchedValuesOf } from "../../core/secrets/stores/fetched-values";
+import { MASK } from "../../core/support/printable";
+import { say } from "../../core/support/stderr";
 import { usageError } from "../arguments/arguments";
 import { settingsFrom } from "../arguments/resolver-flags";
 import type { Command } from "../command";
@@ -49,7 +49,7 @@ async function preparedForGithub(evaluation: Evaluation): Promise<Record<string,
     delete env[key];
   }
   if (!process.env.GITHUB_ACTIONS) return env;
-  const { contractOf } = await import("../../contract/contract");
+  const { contractOf } = await import("../../toolkit/contract/contract");
   const contract = contractOf(settings);
   const wasEncrypted = (key: string): boolean => strongest.get(key)?.plaintext !== undefined;
   const secrets = Object.entries(env).filter(([key, value]) => wasEncrypted(key) || mayBeSecret(key, value, contract));

@@ -1,6 +1,6 @@
-import { renameKey } from "../../edit/operations/rename";
-import { renameInsideEncrypted } from "../../loader/encrypted-edits";
-import { say } from "../../support/stderr";
+import { renameKey } from "../../core/edit/operations/rename";
+import { renameInsideEncrypted } from "../../core/loader/encrypted-edits";
+import { say } from "../../core/support/stderr";
 import type { Command } from "../command";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { reportEdits } from "../output/change-report";

@@ -1,4 +1,4 @@
-import { rotate } from "../../encrypted-files/rotate";
+import { rotate } from "../../toolkit/encrypt/rotate";
 import { SECRET_FILE_FLAGS, secretFileOptionsFrom } from "../arguments/encryption-flags";
 import type { Command } from "../command";
 import { reportEncryption } from "../output/secrets/encryption-report";

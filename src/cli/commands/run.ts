@@ -1,5 +1,5 @@
-import { resolveRequiringFiles } from "../../resolve/resolve";
-import { evaluateForUse } from "../../resolve/secrets/for-use";
+import { resolveRequiringFiles } from "../../core/resolve/resolve";
+import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { usageError } from "../arguments/arguments";
 import { noteOldMeanings } from "../arguments/old-meanings";
 import { settingsFrom } from "../arguments/resolver-flags";
@@ -42,7 +42,7 @@ export const command: Command = {
     const plan = planner(settingsFrom(args, args.isOn("debug") ? { debug: false } : {}));
     reportMode(plan, args);
     const fetching = { isOffline: args.isOn("debug"), isNeeded: (key: string) => (printed ?? key) === key };
-    const evaluation = resolveRequiringFiles(plan.settings, evaluateForUse(plan.settings, fetching));
+    const evaluation = resolveRequiringFiles(plan.settings, evaluateWithSecrets(plan.settings, fetching));
     const variables = plan.variablesOf(evaluation);
     const { resolution } = evaluation;
     noteOldMeanings(args, evaluation);

@@ -1,7 +1,7 @@
-import { printable } from "../../support/printable";
-import { say } from "../../support/stderr";
-import { scanTurbo } from "../../turbo/scan-turbo";
-import { scan } from "../../usage/scan";
+import { printable } from "../../core/support/printable";
+import { say } from "../../core/support/stderr";
+import { scan } from "../../toolkit/scan/scan";
+import { scanTurbo } from "../../toolkit/scan/turbo/scan-turbo";
 import { type Arguments, usageError } from "../arguments/arguments";
 import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags";
 import { FORMAT_FLAGS, formatFrom, type ReportFormat } from "../arguments/report-format";

@@ -1,7 +1,7 @@
-import { checkKey } from "../../edit/input";
-import type { Position } from "../../edit/operations/place";
-import { type SetOptions, setValues } from "../../edit/operations/set";
-import { isMarkedPlain, markPlain } from "../../encryption/plain-marks";
+import { checkKey } from "../../core/edit/input";
+import type { Position } from "../../core/edit/operations/place";
+import { type SetOptions, setValues } from "../../core/edit/operations/set";
+import { isMarkedPlain, markPlain } from "../../core/secrets/encryption/plain-marks";
 import { type Arguments, usageError } from "../arguments/arguments";
 import { readSecret } from "../arguments/input";
 import { ANY, type Command } from "../command";

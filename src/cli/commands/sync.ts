@@ -1,7 +1,7 @@
-import { say } from "../../support/stderr";
-import { MAX_DELAY, SWITCHES } from "../../sync/options";
-import { runService, type ServiceOptions } from "../../sync/service/service";
-import { runSync } from "../../sync/sync";
+import { say } from "../../core/support/stderr";
+import { MAX_DELAY, SWITCHES } from "../../toolkit/sync/options";
+import { runService, type ServiceOptions } from "../../toolkit/sync/service/service";
+import { runSync } from "../../toolkit/sync/sync";
 import { type Arguments, usageError } from "../arguments/arguments";
 import { optionsFrom } from "../arguments/resolver-flags";
 import { type Command, JSON_FLAG, REVEAL_FLAG, WORKSPACE_FLAG } from "../command";

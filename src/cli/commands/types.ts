@@ -1,8 +1,8 @@
-import { declarationsFor } from "../../contract/generated/declarations";
-import { writeGenerated } from "../../contract/generated/generated-file";
-import { moduleFor } from "../../contract/generated/module";
-import type { Settings } from "../../resolve/options/settings";
-import { say } from "../../support/stderr";
+import type { Settings } from "../../core/resolve/options/settings";
+import { say } from "../../core/support/stderr";
+import { declarationsFor } from "../../toolkit/contract/generated/declarations";
+import { writeGenerated } from "../../toolkit/contract/generated/generated-file";
+import { moduleFor } from "../../toolkit/contract/generated/module";
 import { usageError } from "../arguments/arguments";
 import { settingsFrom } from "../arguments/resolver-flags";
 import type { Command } from "../command";

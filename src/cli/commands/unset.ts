@@ -1,5 +1,5 @@
-import { checkKey } from "../../edit/input";
-import { removeKeys } from "../../edit/operations/assign";
+import { checkKey } from "../../core/edit/input";
+import { removeKeys } from "../../core/edit/operations/assign";
 import { ANY, type Command } from "../command";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { reportEdits } from "../output/change-report";

@@ -1,9 +1,9 @@
 // The names that a completion script asks for. No value is read, expanded or decrypted, and no pipe is opened.
 import path from "node:path";
-import type { Settings } from "../../resolve/options/settings";
-import { rank } from "../../resolve/rank";
-import { envFilesIn } from "../../workspace/env-files";
-import { examplesOnWalk } from "../../workspace/examples/examples";
+import type { Settings } from "../../core/resolve/options/settings";
+import { rank } from "../../core/resolve/rank";
+import { envFilesIn } from "../../integrations/workspace/env-files";
+import { examplesOnWalk } from "../../integrations/workspace/examples/examples";
 import { Arguments } from "../arguments/arguments";
 import { RESOLVER_FLAGS, settingsFrom } from "../arguments/resolver-flags";
 

@@ -1,8 +1,8 @@
 // Findings as workflow commands of GitHub Actions.
 
-import { type Place, withPlace } from "../../support/errors";
-import { slashedPath } from "../../support/paths";
-import { printable } from "../../support/printable";
+import { type Place, withPlace } from "../../core/support/errors";
+import { slashedPath } from "../../core/support/paths";
+import { printable } from "../../core/support/printable";
 
 export interface Annotation extends Place {
   severity: "error" | "warning" | "notice";

@@ -1,5 +1,5 @@
-import { printable } from "../../support/printable";
-import type { BaselineEntry, BaselineReport } from "../../workspace/baseline";
+import { printable } from "../../core/support/printable";
+import type { BaselineEntry, BaselineReport } from "../../integrations/workspace/baseline";
 import type { Annotation } from "./annotations";
 import { counted, shortPath } from "./stdout";
 

@@ -1,12 +1,12 @@
 // Says what an edit did, or would do.
-import { EnvText } from "../../edit/env-text";
-import { publicKeyOf } from "../../encryption/format";
-import { encryptedVariables } from "../../encryption/values";
-import type { EditResult } from "../../safe-writes/files";
-import { type ChangeSummary, changeVerb, countChanges, summarize } from "../../safe-writes/summary";
-import { MASK, printable } from "../../support/printable";
-import { say } from "../../support/stderr";
-import type { Entry } from "../../syntax/tokenizer";
+import { EnvText } from "../../core/edit/env-text";
+import type { EditResult } from "../../core/safe-writes/files";
+import { type ChangeSummary, changeVerb, countChanges, summarize } from "../../core/safe-writes/summary";
+import { publicKeyOf } from "../../core/secrets/encryption/format";
+import { encryptedVariables } from "../../core/secrets/encryption/values";
+import { MASK, printable } from "../../core/support/printable";
+import { say } from "../../core/support/stderr";
+import type { Entry } from "../../core/syntax/tokenizer";
 import type { Arguments } from "../arguments/arguments";
 import { changedLineNumbers, describeLines } from "./changed-line-numbers";
 import { paint } from "./layout";

@@ -1,6 +1,6 @@
 // Which lines of a text a change touches, by number alone, as their text may be secret.
-import { firstIndex } from "../../edit/comments";
-import { remember } from "../../support/memo";
+import { firstIndex } from "../../core/edit/comments";
+import { remember } from "../../core/support/memo";
 
 const MOST_RANGES = 20;
 

@@ -1,7 +1,7 @@
-import type { CheckProblem, CheckReport, CheckResult } from "../../check/check";
-import { abridged } from "../../support/abridge";
-import { remember } from "../../support/memo";
-import { printable } from "../../support/printable";
+import { abridged } from "../../core/support/abridge";
+import { remember } from "../../core/support/memo";
+import { printable } from "../../core/support/printable";
+import type { CheckProblem, CheckReport, CheckResult } from "../../toolkit/check/check";
 import { githubAnnotations } from "./annotations";
 import { baselineAnnotations, baselineLines } from "./baseline-report";
 import { selectFindings } from "./check-selection";

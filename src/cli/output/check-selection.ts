@@ -1,8 +1,9 @@
 // Which findings a text report shows in full, and in what order.
-import type { CheckProblem } from "../../check/check";
-import type { Rule } from "../../check/rule";
-import { RULES } from "../../check/rule-list";
-import { remember } from "../../support/memo";
+
+import { remember } from "../../core/support/memo";
+import type { CheckProblem } from "../../toolkit/check/check";
+import type { Rule } from "../../toolkit/check/rule";
+import { RULES } from "../../toolkit/check/rule-list";
 
 const CONCERNS = new Map(RULES.map(({ code, concerns }: Rule) => [code, concerns]));
 /** The findings get this many lines, which leaves room on two small screens for the table and the counts. */

@@ -1,15 +1,15 @@
 // Says where an edit does not do what it was for, because of the other files on the walk.
 import path from "node:path";
-import type { EnvFile } from "../../resolve/env-file";
-import type { Settings } from "../../resolve/options/settings";
-import { rank } from "../../resolve/rank";
-import { strictError } from "../../resolve/report";
-import type { EditResult } from "../../safe-writes/files";
-import { EnvtreeError } from "../../support/errors";
-import { printWarning, say } from "../../support/stderr";
-import { hiddenByNewFile } from "../../sync/warnings";
-import { referencesOf } from "../../syntax/template";
-import type { Variable } from "../../syntax/tokenizer";
+import type { EnvFile } from "../../core/resolve/env-file";
+import type { Settings } from "../../core/resolve/options/settings";
+import { rank } from "../../core/resolve/rank";
+import { strictError } from "../../core/resolve/report";
+import type { EditResult } from "../../core/safe-writes/files";
+import { EnvtreeError } from "../../core/support/errors";
+import { printWarning, say } from "../../core/support/stderr";
+import { referencesOf } from "../../core/syntax/template";
+import type { Variable } from "../../core/syntax/tokenizer";
+import { hiddenByNewFile } from "../../toolkit/sync/warnings";
 import type { Arguments } from "../arguments/arguments";
 import { optionsFrom, settingsFrom } from "../arguments/resolver-flags";
 import { shortPath, shortPlace } from "./stdout";

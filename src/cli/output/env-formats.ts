@@ -1,8 +1,8 @@
 // An environment as text for another program. In each format a value stays a value.
 import { randomUUID } from "node:crypto";
-import { EnvText } from "../../edit/env-text";
-import { assign } from "../../edit/operations/assign";
-import { EnvtreeError } from "../../support/errors";
+import { EnvText } from "../../core/edit/env-text";
+import { assign } from "../../core/edit/operations/assign";
+import { EnvtreeError } from "../../core/support/errors";
 
 type Format = (env: Record<string, string>, skip: (key: string, reason: string) => void) => string;
 

@@ -1,8 +1,8 @@
 // `print --format hash`: a cache key for what a package gets.
 import { createHash } from "node:crypto";
-import { contractOf } from "../../contract/contract";
-import { isPublicKeyName } from "../../encryption/format";
-import type { Evaluation } from "../../resolve/evaluate";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import { isPublicKeyName } from "../../core/secrets/encryption/format";
+import { contractOf } from "../../toolkit/contract/contract";
 
 /** Build caches store it, so its form must stay: SHA-256 of the JSON list of `[key, value]` pairs, sorted by key. */
 export function hashOf({ resolution, settings }: Evaluation): string {

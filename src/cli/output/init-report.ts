@@ -1,10 +1,10 @@
 // The plan of `envtree init`, for a person. It fits a screen or two, and `--json` has whatever is cut.
 import path from "node:path";
-import type { InitReport, ScriptReport } from "../../adopt/init";
-import { type Difference, sizeOf } from "../../adopt/proof/proof";
-import { abridged } from "../../support/abridge";
-import { remember } from "../../support/memo";
-import { printable } from "../../support/printable";
+import { abridged } from "../../core/support/abridge";
+import { remember } from "../../core/support/memo";
+import { printable } from "../../core/support/printable";
+import type { InitReport, ScriptReport } from "../../toolkit/init/init";
+import { type Difference, sizeOf } from "../../toolkit/init/proof/proof";
 import { paint, table, terminalWidth, wrapped } from "./layout";
 import { counted, shortPath } from "./stdout";
 

@@ -1,8 +1,8 @@
 // Data goes to stdout, messages to stderr. The streams are touched only when used, as opening one costs start-up time.
 import path from "node:path";
-import { type Place, systemCode } from "../../support/errors";
-import { conceal, printable } from "../../support/printable";
-import { say } from "../../support/stderr";
+import { type Place, systemCode } from "../../core/support/errors";
+import { conceal, printable } from "../../core/support/printable";
+import { say } from "../../core/support/stderr";
 
 let isListening = false;
 

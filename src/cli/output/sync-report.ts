@@ -1,9 +1,9 @@
 // Says what a sync did, in a screen or two however many files it had.
 import path from "node:path";
-import { abridged } from "../../support/abridge";
-import type { Diagnostic } from "../../support/diagnostics";
-import { printWarning, say } from "../../support/stderr";
-import type { SyncResult, SyncRun } from "../../sync/sync";
+import { abridged } from "../../core/support/abridge";
+import type { Diagnostic } from "../../core/support/diagnostics";
+import { printWarning, say } from "../../core/support/stderr";
+import type { SyncResult, SyncRun } from "../../toolkit/sync/sync";
 import type { Arguments } from "../arguments/arguments";
 import { changedLines, describeChange } from "./change-report";
 import { counted, print, shortPath } from "./stdout";

@@ -6,9 +6,9 @@ import { Socket } from "node:net";
 import type { Duplex, Readable, Writable } from "node:stream";
 import { json } from "node:stream/consumers";
 import { setTimeout as pause } from "node:timers/promises";
-import { type KnownSecret, Matcher } from "../../leaks/matching/matcher";
-import { PiecewiseSearch } from "../../leaks/matching/piecewise-search";
-import { redactingStream } from "../../leaks/redactor";
+import { type KnownSecret, Matcher } from "../../toolkit/leaks/matching/matcher";
+import { PiecewiseSearch } from "../../toolkit/leaks/matching/piecewise-search";
+import { redactingStream } from "../../toolkit/leaks/redactor";
 
 const POLL_INTERVAL = 25;
 const SOURCE_DESCRIPTOR = 3;

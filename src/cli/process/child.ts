@@ -1,8 +1,8 @@
 // Runs a command as if it stood in our place: the same streams, signals and way of ending.
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
-import type { Evaluation } from "../../resolve/evaluate";
-import { systemCode } from "../../support/errors";
-import { say } from "../../support/stderr";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import { systemCode } from "../../core/support/errors";
+import { say } from "../../core/support/stderr";
 import type { Arguments } from "../arguments/arguments";
 import { environmentWith } from "../arguments/variables";
 import type { InheritedDescriptors } from "./descriptors";

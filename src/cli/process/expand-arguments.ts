@@ -1,8 +1,8 @@
 // `run --expand-args`: references in the command's words get the values that the command itself gets.
-import { expandText } from "../../resolve/expansion/expand-text";
-import { shellOf } from "../../resolve/options/settings";
-import { EnvtreeError } from "../../support/errors";
-import type { Malformed, Reference } from "../../syntax/template";
+import { expandText } from "../../core/resolve/expansion/expand-text";
+import { shellOf } from "../../core/resolve/options/settings";
+import { EnvtreeError } from "../../core/support/errors";
+import type { Malformed, Reference } from "../../core/syntax/template";
 import { usageError } from "../arguments/arguments";
 
 export function expandArguments(words: string[], environment: NodeJS.ProcessEnv): string[] {

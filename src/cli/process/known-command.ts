@@ -1,15 +1,15 @@
 // The plan of `run` for a command that starts a known tool, or a runner that may lead to one.
 
 import path from "node:path";
-import type { Evaluation } from "../../resolve/evaluate";
-import { exportedVariables } from "../../resolve/nested/exported";
-import type { Settings } from "../../resolve/options/settings";
-import { abridged } from "../../support/abridge";
-import { EnvtreeError, systemCode } from "../../support/errors";
-import { say } from "../../support/stderr";
-import { inferMode } from "../../workspace/scripts/command-mode";
-import { type ProgramCall, programsOf } from "../../workspace/scripts/programs";
-import { cutBy, offSwitchesFor } from "../../workspace/set-up/later-loaders";
+import { exportedVariables } from "../../core/loader/exported-variables";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import type { Settings } from "../../core/resolve/options/settings";
+import { abridged } from "../../core/support/abridge";
+import { EnvtreeError, systemCode } from "../../core/support/errors";
+import { say } from "../../core/support/stderr";
+import { inferMode } from "../../integrations/commands/command-mode";
+import { cutBy, offSwitchesFor } from "../../integrations/commands/later-loaders";
+import { type ProgramCall, programsOf } from "../../integrations/commands/programs";
 
 const MOST_KEYS_NAMED = 3;
 

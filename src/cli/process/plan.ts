@@ -1,11 +1,12 @@
 // How `run` loads for one command. An unknown program gets the plain plan, and pays for no look at the tools.
-import type { Evaluation } from "../../resolve/evaluate";
-import { exportedVariables } from "../../resolve/nested/exported";
-import type { Settings } from "../../resolve/options/settings";
-import { evaluateForUse } from "../../resolve/secrets/for-use";
-import { say } from "../../support/stderr";
-import { KNOWN_PROGRAMS, TELLING_ARGUMENTS } from "../../tools/known-programs";
-import { programName } from "../../tools/program-name";
+
+import { exportedVariables } from "../../core/loader/exported-variables";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import type { Settings } from "../../core/resolve/options/settings";
+import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
+import { say } from "../../core/support/stderr";
+import { KNOWN_PROGRAMS, TELLING_ARGUMENTS } from "../../integrations/tools/known-programs";
+import { programName } from "../../integrations/tools/program-name";
 import type { Arguments } from "../arguments/arguments";
 
 export interface Plan {
@@ -23,7 +24,7 @@ export type Planner = (settings: Settings) => Plan;
 export async function plannerFor(command: string[]): Promise<Planner> {
   if (!isKnown(command)) return (settings) => ({ settings, variablesOf: exportedVariables });
   const { planKnownCommand } = await import("./known-command");
-  const valuesFor = (settings: Settings) => evaluateForUse(settings, { isOffline: true }).resolution.env;
+  const valuesFor = (settings: Settings) => evaluateWithSecrets(settings, { isOffline: true }).resolution.env;
   return (settings) => planKnownCommand(command, settings, valuesFor);
 }
 

@@ -4,14 +4,14 @@ import fs from "node:fs";
 import { Socket } from "node:net";
 import type { Duplex, Readable, Writable } from "node:stream";
 import { setTimeout as pause } from "node:timers/promises";
-import { Matcher } from "../../leaks/matching/matcher";
-import { PiecewiseSearch } from "../../leaks/matching/piecewise-search";
-import { redactingStream, secretsForOutput } from "../../leaks/redactor";
-import type { Evaluation } from "../../resolve/evaluate";
-import { fetchedValuesOf } from "../../resolve/secrets/fetched-values";
-import { openPipes } from "../../safe-writes/pipes";
-import { systemCode } from "../../support/errors";
-import { say } from "../../support/stderr";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import { openPipes } from "../../core/safe-writes/pipes";
+import { fetchedValuesOf } from "../../core/secrets/stores/fetched-values";
+import { systemCode } from "../../core/support/errors";
+import { say } from "../../core/support/stderr";
+import { Matcher } from "../../toolkit/leaks/matching/matcher";
+import { PiecewiseSearch } from "../../toolkit/leaks/matching/piecewise-search";
+import { redactingStream, secretsForOutput } from "../../toolkit/leaks/redactor";
 import type { OutputFilter } from "./output-filter";
 
 /** After the command has ended, output that is still open this much later belongs to a process that it left behind. */

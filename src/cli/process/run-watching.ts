@@ -1,9 +1,9 @@
 // `run --watch`: the command, again and again.
-import { ResolutionWatcher } from "../../loader/resolution-watcher";
-import type { Disk } from "../../resolve/disk";
-import { resolveRequiringFiles } from "../../resolve/resolve";
-import { EnvtreeError } from "../../support/errors";
-import { say } from "../../support/stderr";
+import { ResolutionWatcher } from "../../core/loader/resolution-watcher";
+import type { Disk } from "../../core/resolve/disk";
+import { resolveRequiringFiles } from "../../core/resolve/resolve";
+import { EnvtreeError } from "../../core/support/errors";
+import { say } from "../../core/support/stderr";
 import type { Arguments } from "../arguments/arguments";
 import { noteOldMeanings } from "../arguments/old-meanings";
 import { settingsFrom } from "../arguments/resolver-flags";

@@ -1,7 +1,7 @@
 // Fits a grid of keys by packages to a width.
-import { abridged } from "../../../support/abridge";
-import { remember } from "../../../support/memo";
-import { conceal } from "../../../support/printable";
+import { abridged } from "../../../core/support/abridge";
+import { remember } from "../../../core/support/memo";
+import { conceal } from "../../../core/support/printable";
 import { paint, wrapped } from "../layout";
 
 /** For each key, the symbol of each package that it concerns. */

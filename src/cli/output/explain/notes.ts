@@ -1,11 +1,11 @@
 // What `explain KEY` adds when a value is likely to surprise.
 
 import path from "node:path";
-import { surprisesOf } from "../../../check/rules/surprises";
-import { type Evaluation, evaluate } from "../../../resolve/evaluate";
-import type { Settings } from "../../../resolve/options/settings";
-import { passedOver } from "../../../resolve/passed-over";
-import { storeBehind } from "../../../resolve/secrets/references";
+import { type Evaluation, evaluate } from "../../../core/resolve/evaluate";
+import type { Settings } from "../../../core/resolve/options/settings";
+import { unloadedFiles } from "../../../core/resolve/unloaded-files";
+import { storeBehind } from "../../../core/secrets/stores/references";
+import { surprisesOf } from "../../../toolkit/check/rules/surprises";
 import { shortPath } from "../stdout";
 import { whyWithheld } from "./withheld";
 
@@ -47,7 +47,7 @@ function fileBehindShell(key: string, evaluation: Evaluation): string | undefine
     const from = { cwd: path.dirname(file), path: "", walk: { ...settings.walk, directories } };
     return evaluate({ ...settings, ...from, shell }).resolution.env[key];
   };
-  return [...loaded, ...passedOver(evaluation)].find(
+  return [...loaded, ...unloadedFiles(evaluation)].find(
     (file) =>
       depthOf(file.path) > depthOf(nearer.path) &&
       file.variables.some((variable) => variable.key === key) &&

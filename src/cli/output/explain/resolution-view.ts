@@ -1,10 +1,10 @@
-import { isEncrypted, isPublicKeyName } from "../../../encryption/format";
-import type { Disk } from "../../../resolve/disk";
-import type { Evaluation, Resolution } from "../../../resolve/evaluate";
-import type { Definition, Explanation } from "../../../resolve/explain";
-import { keyMasker } from "../../../secrets/masking";
-import type { Place } from "../../../support/errors";
-import { MASK, printable } from "../../../support/printable";
+import type { Disk } from "../../../core/resolve/disk";
+import type { Evaluation, Resolution } from "../../../core/resolve/evaluate";
+import type { Definition, Explanation } from "../../../core/resolve/explain";
+import { isEncrypted, isPublicKeyName } from "../../../core/secrets/encryption/format";
+import { keyMasker } from "../../../core/secrets/masking";
+import type { Place } from "../../../core/support/errors";
+import { MASK, printable } from "../../../core/support/printable";
 import { paint, table } from "../layout";
 import { counted, shortPlace } from "../stdout";
 import { drawWalk } from "./walk-tree";

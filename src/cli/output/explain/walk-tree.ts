@@ -1,10 +1,10 @@
 // Draws a walk as a tree, from the directory that ended it down to where it began.
 import path from "node:path";
-import type { Disk } from "../../../resolve/disk";
-import type { Resolution } from "../../../resolve/evaluate";
-import type { Candidate } from "../../../resolve/rank";
-import type { WalkEnd } from "../../../resolve/walk";
-import { printable } from "../../../support/printable";
+import type { Disk } from "../../../core/resolve/disk";
+import type { Resolution } from "../../../core/resolve/evaluate";
+import type { Candidate } from "../../../core/resolve/rank";
+import type { WalkEnd } from "../../../core/resolve/walk";
+import { printable } from "../../../core/support/printable";
 import { paint, table } from "../layout";
 import { shortPath } from "../stdout";
 

@@ -1,4 +1,4 @@
-import type { Evaluation } from "../../../resolve/evaluate";
+import type { Evaluation } from "../../../core/resolve/evaluate";
 import { shortPath, shortPlace } from "../stdout";
 
 /** Why the option `scoped` keeps a key's line from the package, and what to add. Undefined if it does not. */

@@ -1,9 +1,10 @@
 // `explain --workspace`: a grid of keys by packages, or the packages of one key.
-import type { KeyInPackage, WorkspaceKeys } from "../../../check/workspace-keys";
-import { abridged } from "../../../support/abridge";
-import { remember } from "../../../support/memo";
-import { MASK, printable } from "../../../support/printable";
-import type { Package } from "../../../workspace/package";
+
+import { abridged } from "../../../core/support/abridge";
+import { remember } from "../../../core/support/memo";
+import { MASK, printable } from "../../../core/support/printable";
+import type { Package } from "../../../integrations/workspace/package";
+import type { KeyInPackage, WorkspaceKeys } from "../../../toolkit/check/workspace-keys";
 import { paint, table, wrapped } from "../layout";
 import { counted, shortPlace } from "../stdout";
 import { drawGrid, UNIQUE } from "./grid";

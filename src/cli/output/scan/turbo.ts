@@ -1,11 +1,12 @@
 // The report of `envtree scan --turbo`, as text or for GitHub Actions.
-import { PRIVATE_NAME } from "../../../encryption/format";
-import { MARKER } from "../../../resolve/nested/outer-run";
-import { abridged } from "../../../support/abridge";
-import { remember } from "../../../support/memo";
-import { printable } from "../../../support/printable";
-import type { TurboFinding } from "../../../turbo/findings";
-import type { TurboReport } from "../../../turbo/scan-turbo";
+
+import { MARKER } from "../../../core/inherited/nested-marker";
+import { PRIVATE_NAME } from "../../../core/secrets/encryption/format";
+import { abridged } from "../../../core/support/abridge";
+import { remember } from "../../../core/support/memo";
+import { printable } from "../../../core/support/printable";
+import type { TurboFinding } from "../../../toolkit/scan/turbo/findings";
+import type { TurboReport } from "../../../toolkit/scan/turbo/scan-turbo";
 import { type Annotation, githubAnnotations } from "../annotations";
 import { baselineAnnotations, baselineLines } from "../baseline-report";
 import { paint, wrapped } from "../layout";

@@ -1,10 +1,10 @@
 // The report of `envtree scan`, as text or for GitHub Actions.
-import { compareText } from "../../../edit/operations/key-order";
-import { abridged } from "../../../support/abridge";
-import { remember } from "../../../support/memo";
-import { printable } from "../../../support/printable";
-import { type ScannedVariable, type ScanReport, UNDECLARED_KEY } from "../../../usage/scan";
-import type { UnparsedFile, UntracedRead } from "../../../usage/scan-types";
+import { compareText } from "../../../core/edit/operations/key-order";
+import { abridged } from "../../../core/support/abridge";
+import { remember } from "../../../core/support/memo";
+import { printable } from "../../../core/support/printable";
+import { type ScannedVariable, type ScanReport, UNDECLARED_KEY } from "../../../toolkit/scan/scan";
+import type { UnparsedFile, UntracedRead } from "../../../toolkit/scan/scan-types";
 import { type Annotation, githubAnnotations } from "../annotations";
 import { baselineAnnotations, baselineLines } from "../baseline-report";
 import { type Style, terminalWidth, wrapped } from "../layout";

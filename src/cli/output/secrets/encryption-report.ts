@@ -1,6 +1,6 @@
-import type { SecretFilesReport } from "../../../encrypted-files/options";
-import { abridged } from "../../../support/abridge";
-import { say } from "../../../support/stderr";
+import { abridged } from "../../../core/support/abridge";
+import { say } from "../../../core/support/stderr";
+import type { SecretFilesReport } from "../../../toolkit/encrypt/options";
 import type { Arguments } from "../../arguments/arguments";
 import { counted, printJson, shortPath } from "../stdout";
 

@@ -1,9 +1,9 @@
 import path from "node:path";
-import type { Leak, LeakReport } from "../../../leaks/find-leaks";
-import type { LeakEncoding } from "../../../leaks/matching/encodings";
-import { abridged } from "../../../support/abridge";
-import { printable } from "../../../support/printable";
-import { isEnvFileName } from "../../../workspace/env-files";
+import { abridged } from "../../../core/support/abridge";
+import { printable } from "../../../core/support/printable";
+import { isEnvFileName } from "../../../integrations/workspace/env-files";
+import type { Leak, LeakReport } from "../../../toolkit/leaks/find-leaks";
+import type { LeakEncoding } from "../../../toolkit/leaks/matching/encodings";
 import { type Annotation, githubAnnotations } from "../annotations";
 import { baselineAnnotations, baselineLines } from "../baseline-report";
 import { paint } from "../layout";

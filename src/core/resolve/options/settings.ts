@@ -1,0 +1,169 @@
+// Joins the four sources of options, and walks.
+
+import path from "node:path";
+import type { EarlierLoad } from "../../inherited/known-loaders";
+import { MARKER, type OuterRun, readMarker } from "../../inherited/nested-marker";
+import type { Diagnostic } from "../../support/diagnostics";
+import type { EnvtreeError, Place } from "../../support/errors";
+import { remember } from "../../support/memo";
+import { absolutePath, toList } from "../../support/paths";
+import { Disk } from "../disk";
+import type { Manifest } from "../manifest";
+import { boundedWalk, defaultWalk, hasBound, type Walk } from "../walk";
+import { chooseMode } from "./mode";
+import { checkOptions, OPTION_NAMES, OPTIONS, spell } from "./table";
+import type { OptionName, Options } from "./types";
+
+/** The value that a variable has apart from the files. */
+export interface Shell {
+  (key: string): string | undefined;
+  /** The names of its variables. */
+  keys?: () => string[];
+}
+
+/** Gives the private key behind a reference to a secret store, or why it did not come. `place` is the reference's. */
+export type KeyFetcher = (reference: string, place: Place, encryptedFile: string) => string | EnvtreeError | undefined;
+
+type Defaulted = "path" | "strategy" | "modeVariable" | "extension" | "defaults" | "expand" | "override" | "encoding";
+
+/** The options in force for one evaluation. */
+export interface Settings extends Omit<Options, Defaulted>, Required<Pick<Options, Defaulted>> {
+  cwd: string;
+  debug?: boolean;
+  mode: string;
+  /** Whether someone asked for the mode, so that it is handed on even to a framework. */
+  isModeChosen: boolean;
+  /** Under `nested`, the run that started this one. */
+  outerRun: OuterRun | undefined;
+  shell: Shell;
+  disk: Disk;
+  walk: Walk;
+  /** Keys whose value in the shell beats every file, as `-v` gives them. */
+  pinned?: readonly string[];
+  /** The loads that only an adapter can know of, as Vite's. */
+  earlierLoads?: EarlierLoad[];
+  /** Only where the caller may use the secret stores. */
+  fetchKey?: KeyFetcher;
+  /** Warnings about the sources of options. */
+  diagnostics: Diagnostic[];
+}
+
+export interface SettingsContext {
+  shell?: Shell;
+  disk?: Disk;
+  /** Weaker than every source: a framework's own defaults. */
+  fallbacks?: Options;
+  /** A framework's own mode, which stands in for NODE_ENV. */
+  mode?: string;
+  /** Whether the user named that mode, as with `vite --mode`. It then beats the mode of an outer run. */
+  isModeGiven?: boolean;
+}
+
+export function shellOf(variables: Record<string, string | undefined> = process.env): Shell {
+  const shell: Shell = (key) => (Object.hasOwn(variables, key) ? variables[key]?.toString() : undefined);
+  shell.keys = () => Object.keys(variables);
+  return shell;
+}
+
+export function resolveSettings(given: Options | undefined, context: SettingsContext = {}): Settings {
+  const call = checkOptions(given);
+  const { shell = shellOf(call.processEnv), disk = new Disk() } = context;
+  const diagnostics: Diagnostic[] = [];
+  const stronger = { ...fromVariables(shell), ...call };
+  const start = absolutePath(stronger.cwd ?? "");
+  const plainWalk = defaultWalk(start, disk);
+
+  const options: Record<string, unknown> = {};
+  for (const name of OPTION_NAMES) options[name] = OPTIONS[name].fallback;
+  const manifest = fromManifest(plainWalk, disk, diagnostics);
+  const settings = Object.assign(options, context.fallbacks, manifest, stronger) as unknown as Settings;
+
+  const cwd = !stronger.cwd && manifest.cwd ? absolutePath(manifest.cwd) : start;
+  // The outer run's choice of `nested` holds for the runs inside it, unless they turn it off.
+  const marker = settings.nested === false ? undefined : shell(MARKER);
+  const outerRun = marker ? readMarker(marker) : undefined;
+  const nested = settings.nested ?? outerRun !== undefined;
+  const { mode, isModeChosen } = chooseMode({
+    option: settings.mode,
+    variableName: settings.modeVariable,
+    variableValue: shell(settings.modeVariable),
+    framework: context.mode,
+    isFrameworkModeGiven: context.isModeGiven,
+    outerRun,
+  });
+  let walk = plainWalk;
+  if (hasBound(settings)) walk = boundedWalk(cwd, settings, disk);
+  else if (cwd !== start) walk = defaultWalk(cwd, disk);
+  return Object.assign(settings, { cwd, mode, isModeChosen, nested, outerRun, shell, disk, walk, diagnostics });
+}
+
+const variableNames = new Map<string, string>();
+
+/** Remembered, as a workspace asks once for each package. */
+export function variableFor(name: string): string {
+  return remember(variableNames, name, () => `DOTENV_CONFIG_${spell(name, "_").toUpperCase()}`);
+}
+
+function fromVariables(shell: Shell): Options {
+  const given: Partial<Record<OptionName, string>> = {};
+  for (const name of OPTION_NAMES) {
+    const value = OPTIONS[name].flag && shell(variableFor(name));
+    if (value) given[name] = value;
+  }
+  return checkOptions(given, variableFor);
+}
+
+/** Reads `dotenv_config_<option>=value`. Other tools share the prefix, so an unknown name is theirs. */
+export function fromArguments(argv: readonly string[]): Options {
+  const prefixed = argv.filter((argument) => argument.toLowerCase().startsWith("dotenv_config_"));
+  return prefixed.length ? readArguments(prefixed) : {};
+}
+
+function readArguments(prefixed: string[]): Options {
+  const given: Partial<Record<OptionName, string>> = {};
+  for (const argument of prefixed) {
+    const [, spelled = "", value] = /^dotenv_config_(\w+)=(.+)$/is.exec(argument) ?? [];
+    const name = OPTION_NAMES.find((name) => name.toLowerCase() === spelled.replaceAll("_", "").toLowerCase());
+    if (name) given[name] = value?.trim();
+  }
+  return checkOptions(given, (name) => `the argument ${variableFor(name).toLowerCase()}`);
+}
+
+function fromManifest({ directories }: Walk, disk: Disk, diagnostics: Diagnostic[]): Options {
+  for (const directory of directories) {
+    const manifest = disk.manifestIn(directory);
+    // A NUL shows an encoding that was not understood, in which the word could hide.
+    if (!manifest || !/envtree|\0/.test(manifest.text)) continue;
+    // Most only depend on envtree.
+    if (manifest.fields && manifest.fields.envtree == null) continue;
+    const isUntrusted = directory !== directories[0] && disk.isUntrusted(manifest.file);
+    const options = optionsIn(manifest, isUntrusted, diagnostics);
+    if (options) return options;
+  }
+  return {};
+}
+
+/** Undefined, with a warning, for a package.json that must be passed over. */
+function optionsIn({ file, fields }: Manifest, isUntrusted: boolean, diagnostics: Diagnostic[]): Options | undefined {
+  if (fields && !isUntrusted) {
+    const options = checkOptions(fields.envtree, () => file);
+    return countPathsFrom(path.dirname(file), options);
+  }
+  const message = "is not valid JSON, so its envtree options are ignored. Fix its syntax.";
+  diagnostics.push(fields ? untrustedFileWarning(file) : { code: "INVALID_PACKAGE_JSON", message, file });
+  return undefined;
+}
+
+function countPathsFrom(base: string, options: Options): Options {
+  if (options.cwd) options.cwd = absolutePath(options.cwd, base);
+  if (options.rootDir) options.rootDir = absolutePath(options.rootDir, base);
+  if (options.example) options.example = absolutePath(options.example, base);
+  if (options.keysFile) options.keysFile = absolutePath(options.keysFile, base);
+  if (options.path) options.path = toList(options.path).map((file) => absolutePath(file, base));
+  return options;
+}
+
+export function untrustedFileWarning(file: string): Diagnostic {
+  const message = "is skipped: it belongs to another user, in a directory that anyone can write. Move or remove it.";
+  return { code: "UNTRUSTED_FILE", message, file };
+}

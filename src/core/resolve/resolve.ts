@@ -1,0 +1,35 @@
+import { forgottenModeHint } from "../secrets/encryption/shell-keys";
+import { printWarning, say } from "../support/stderr";
+import type { Evaluation, Resolution } from "./evaluate";
+import type { Settings } from "./options/settings";
+import { resolveSettings } from "./options/settings";
+import type { Options } from "./options/types";
+import { reportOrThrow } from "./report";
+import { evaluateWithSecrets } from "./with-secrets";
+
+/** Resolves for use: warnings are printed unless someone takes them, and a failure throws. */
+export function resolveAndReport(settings: Settings, evaluation = evaluateWithSecrets(settings)): Evaluation {
+  reportOrThrow(evaluation, settings.onWarning ?? printWarning);
+  const { files } = evaluation.resolution;
+  const { size } = evaluation.strongest;
+  const hint = !settings.onWarning && forgottenModeHint(settings, files);
+  if (hint) say(hint);
+  if (!settings.quiet) say(`${size} variable${size === 1 ? "" : "s"} from ${files.join(", ") || "no file"}`);
+  return evaluation;
+}
+
+/** For a caller that must not go on without a file that was chosen. */
+export function resolveRequiringFiles(settings: Settings, evaluation = evaluateWithSecrets(settings)): Evaluation {
+  if (evaluation.fileErrors[0]) throw evaluation.fileErrors[0];
+  return resolveAndReport(settings, evaluation);
+}
+
+/**
+ * Works out the environment and changes nothing. Warnings are returned, and passed to `onWarning` if it is given.
+ *
+ * @example
+ * const { env, files } = resolve({ cwd: "apps/api", mode: "production" });
+ */
+export function resolve(options?: Options): Resolution {
+  return reportOrThrow(evaluateWithSecrets(resolveSettings(options))).resolution;
+}

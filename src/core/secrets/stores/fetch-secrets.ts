@@ -1,0 +1,136 @@
+// Replaces references to secret stores. The build makes this a file of its own, which is loaded at the first reference.
+//
+// The files are evaluated with each reference standing for itself, which shows the ones that the result needs. Those are
+// fetched in batches, and the files are evaluated again. That repeats only if a reference is built from another secret.
+
+import { fingerprint } from "../../inherited/nested-marker";
+import { marksIn } from "../../inherited/stores-marker";
+import type { Evaluation } from "../../resolve/evaluate";
+import type { LayeredDefinition } from "../../resolve/layers";
+import type { KeyFetcher, Settings, Shell } from "../../resolve/options/settings";
+import type { EnvtreeError, Place } from "../../support/errors";
+import { STORE_SCHEME } from "../store-references";
+import { PrivateKeys } from "./private-keys";
+import { Fault } from "./providers/store";
+import { storeBehind, withThoseUsed } from "./references";
+import { cutAtHash, type Request, StoreClient, unavailable } from "./store-client";
+
+export interface Fetching {
+  /** The keys that the caller will use. The others may be left as references. Default: all. */
+  isNeeded?: (key: string) => boolean;
+  /** No store is asked. What was fetched before is used, and a reference that can never be fetched is still a failure. */
+  isOffline?: boolean;
+}
+
+/** It is handed in, so that this file holds no second copy of the resolver. */
+type Evaluate = (settings: Settings, fill?: (definition: LayeredDefinition) => void) => Evaluation;
+
+export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fetching = {}): Evaluation {
+  const { isNeeded = () => true, isOffline = false } = fetching;
+  const client = new StoreClient(first);
+  const keys = new PrivateKeys(client, first.settings.disk);
+  const settings = { ...first.settings, shell: withoutCopiedReferences(first, evaluate), fetchKey: keys.fetch };
+  const fill = fillerFor(first.settings, client);
+  for (;;) {
+    const evaluation = evaluate(settings, fill);
+    const needed = withThoseUsed([...evaluation.strongest.values()].filter(({ key }) => isNeeded(key)));
+    const closedFiles = needed.flatMap(({ decryptionFault }) => decryptionFault?.file ?? []);
+    const references = needed.flatMap((definition) => referenceIn(definition, evaluation, client) ?? []);
+    const requests = references.flatMap(({ request }) => (request instanceof Fault ? [] : request));
+    if (!isOffline && (keys.allow(closedFiles) || client.ask(requests))) continue;
+
+    const { resolution, failures } = evaluation;
+    resolution.diagnostics = resolution.diagnostics.filter(
+      ({ code, file }) => code !== "ENCRYPTED_VALUE" || !keys.accountsFor(file),
+    );
+    return {
+      ...evaluation,
+      settings: { ...first.settings, fetchKey: keys.fetch },
+      failures: [...failures, ...keys.failuresOf(closedFiles), ...failuresOf(references, client)],
+    };
+  }
+}
+
+/** For a command that opens encrypted files by itself. */
+export function keyFetcherFor(evaluation: Evaluation): KeyFetcher {
+  return new PrivateKeys(new StoreClient(evaluation), evaluation.settings.disk, true).fetch;
+}
+
+/** Gives a reference the secret that an outer run has handed on for it, or else one that is already fetched. */
+function fillerFor({ shell }: Settings, client: StoreClient): (definition: LayeredDefinition) => void {
+  const marks = marksIn(shell);
+  return (definition) => {
+    if (!storeBehind(definition)) return;
+    const { key, value: reference = "" } = definition;
+    const inShell = shell(key);
+    const isHanded = inShell !== undefined && marks.has(fingerprint(reference, inShell));
+    const value = isHanded ? inShell : client.answerTo(client.requestFor(reference));
+    if (typeof value === "string") Object.assign(definition, { value, fetchedFrom: reference });
+  };
+}
+
+/** A line that still waits for its secret, or that is at fault. */
+interface Reference {
+  text: string;
+  place: Place;
+  request: Request | Fault;
+}
+
+function referenceIn(
+  definition: LayeredDefinition,
+  evaluation: Evaluation,
+  client: StoreClient,
+): Reference | undefined {
+  const { key, file, variable, fetchedFrom, value } = definition;
+  const text = fetchedFrom ?? (storeBehind(definition) && value);
+  const request = text && client.requestFor(text);
+  if (!request) return undefined;
+  // A faulty line may read as another line does, and so have been given that one's secret. It fails all the same.
+  const fault = faultInLine(definition, text, evaluation);
+  if (fetchedFrom && !fault) return undefined;
+  return { text, place: { file: file?.path, line: variable?.line, key }, request: fault ?? request };
+}
+
+/** One for each fault, so that a missing login is reported once and not for each of forty keys. */
+function failuresOf(references: Reference[], client: StoreClient): EnvtreeError[] {
+  const failures = new Map<Fault, EnvtreeError>();
+  // A store's own faults go first, as a reference that is built from a missing secret is not valid either.
+  const isFaulty = ({ request }: Reference): number => Number(request instanceof Fault);
+  for (const { text, place, request } of references.toSorted((one, other) => isFaulty(one) - isFaulty(other))) {
+    const answer = client.answerTo(request);
+    if (answer instanceof Fault && !failures.has(answer)) failures.set(answer, unavailable(text, place, answer));
+  }
+  return [...failures.values()];
+}
+
+/** A reference that is not what its author meant is never sent, as it could name another secret. */
+function faultInLine(definition: LayeredDefinition, reference: string, evaluation: Evaluation): Fault | undefined {
+  const { file, variable, uses } = definition;
+  if (variable?.quote === "" && file?.text[variable.valueEnd] === "#") return cutAtHash();
+  if (!uses?.length) return undefined;
+  // An ARN can name a stranger's account, whose logs would show what the variables hold.
+  if (reference.includes("://arn:")) return new Fault("an ARN cannot use variables. Name the secret instead.");
+  const keys = new Set<string | undefined>(withThoseUsed([definition]).map(({ key }) => key));
+  const isIncomplete = [...evaluation.resolution.diagnostics, ...evaluation.failures].some(
+    ({ code, key }) => keys.has(key) && ["UNSET_REFERENCE", "REFERENCE_CYCLE", "REQUIRED_VARIABLE"].includes(code),
+  );
+  return isIncomplete ? new Fault("the reference uses a variable that has no value. Set that variable.") : undefined;
+}
+
+/**
+ * A loader that knows no stores puts the references themselves into the environment, and the values built from them.
+ * Such a copy must not beat the line that it came from.
+ */
+function withoutCopiedReferences({ settings, strongest, withheld }: Evaluation, evaluate: Evaluate): Shell {
+  const { shell, pinned } = settings;
+  const without = (keys: string[]): Shell =>
+    Object.assign((key: string) => (keys.includes(key) ? undefined : shell(key)), { keys: shell.keys });
+  const suspects = [...strongest.keys(), ...withheld.keys()].filter(
+    (key) => STORE_SCHEME.test(shell(key) ?? "") && !pinned?.includes(key),
+  );
+  if (!suspects.length) return shell;
+  const readings = [settings.expand, false].map(
+    (expand) => evaluate({ ...settings, expand, scoped: false, shell: without(suspects) }).resolution.env,
+  );
+  return without(suspects.filter((key) => readings.some((env) => env[key] === shell(key))));
+}

@@ -1,0 +1,85 @@
+// Asks the stores for the secrets behind references, each secret once.
+
+import type { Evaluation } from "../../resolve/evaluate";
+import { EnvtreeError, type Place } from "../../support/errors";
+import { processWide } from "../../support/memo";
+import { type StoreName, storeOf } from "../store-references";
+import { runnerFor } from "./providers/runner";
+import { Fault, type Secret } from "./providers/store";
+import { type Address, addressOf, STORES, valueAt } from "./providers/stores";
+import { realShellFor } from "./real-shell";
+
+export interface Request extends Address {
+  store: StoreName;
+}
+
+const idOf = ({ store, name }: Request): string => `${store}:${name}`;
+
+export const cutAtHash = (): Fault => new Fault("an unquoted # has cut the reference short. Put it in double quotes.");
+
+export function unavailable(reference: string, place: Place, { advice }: Fault): EnvtreeError {
+  const message = `${place.key} cannot be fetched from the store "${storeOf(reference)}": ${advice}`;
+  return new EnvtreeError("SECRET_UNAVAILABLE", message, place);
+}
+
+/** A cache that lasts as long as its owner. */
+function cacheOf<Value>(owner: object): Map<string, Value> {
+  const caches = processWide("secrets", () => new WeakMap<object, Map<string, Value>>());
+  const cache = caches.get(owner) ?? new Map<string, Value>();
+  caches.set(owner, cache);
+  return cache;
+}
+
+export class StoreClient {
+  /** These last as long as `disk.pipes`, which a watcher keeps between readings, so that an edit brings no login prompt. */
+  readonly #secrets: Map<string, Secret>;
+  /** These last for one reading of the files, so that the next one tries again. */
+  readonly #faults: Map<string, Fault>;
+
+  constructor(private readonly evaluation: Evaluation) {
+    const { disk } = evaluation.settings;
+    this.#secrets = cacheOf(disk.pipes);
+    this.#faults = cacheOf(disk);
+  }
+
+  /** Undefined if the option does not list the reference's store. */
+  requestFor(reference: string): Request | Fault | undefined {
+    const store = storeOf(reference);
+    if (!store || !this.evaluation.settings.secretStores?.includes(store)) return undefined;
+    const address = addressOf(reference, store);
+    return address instanceof Fault ? address : { ...address, store };
+  }
+
+  /** Undefined until the store has been asked. */
+  answerTo(request: Request | Fault | undefined): string | Fault | undefined {
+    if (!request || request instanceof Fault) return request;
+    const secret = this.#secrets.get(idOf(request));
+    if (secret !== undefined) return valueAt(secret, request);
+    return this.#faults.get(idOf(request)) ?? this.#faults.get(request.store);
+  }
+
+  /** Asks for those that have no answer yet. False if there were none. */
+  ask(requests: Request[]): boolean {
+    const open = requests.filter((request) => this.answerTo(request) === undefined);
+    for (const store of new Set(open.map((request) => request.store)))
+      this.#askStore(store, [...new Set(open.flatMap((request) => (request.store === store ? request.name : [])))]);
+    return open.length > 0;
+  }
+
+  #askStore(storeName: StoreName, names: string[]): void {
+    const store = STORES[storeName];
+    let note = "";
+    try {
+      const { variables, ignored } = realShellFor(store, this.evaluation);
+      if (ignored.length) note = ` A store takes no setting from a .env file, so it did not get ${ignored.join(", ")}.`;
+      for (const [name, answer] of store.fetch(names, runnerFor(store, variables))) {
+        const id = idOf({ store: storeName, name });
+        if (answer instanceof Fault) this.#faults.set(id, new Fault(answer.advice + note));
+        else this.#secrets.set(id, answer);
+      }
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      this.#faults.set(storeName, new Fault(error.advice + note));
+    }
+  }
+}

@@ -1,0 +1,112 @@
+// Next has loaded the app's files, with its own expansion, before it reads the config.
+// So we take the true shell from Next, resolve everything ourselves, and write that over Next's result.
+import { createRequire } from "node:module";
+import path from "node:path";
+import { EnvironmentWriter } from "../../../core/loader/environment-writer";
+import { exportedVariables } from "../../../core/loader/exported-variables";
+import { type EnvChange, ResolutionWatcher } from "../../../core/loader/resolution-watcher";
+import { type Shell, shellOf } from "../../../core/resolve/options/settings";
+import type { Options } from "../../../core/resolve/options/types";
+import { EnvtreeError } from "../../../core/support/errors";
+import { processWide } from "../../../core/support/memo";
+import { say } from "../../../core/support/stderr";
+import { appSettings } from "../app-settings";
+
+type Variables = Record<string, string | undefined>;
+
+/** Reading this variable starts a reload, so a load must never read it. See `afterEachReset`. */
+const RESET_SENSOR = "__ENVTREE_NEXT";
+
+/** For a config that is not told the phase. NODE_ENV alone would mislead, as a user may set it for any command. */
+export function isDevServer(): boolean {
+  const { NEXT_PRIVATE_WORKER, __NEXT_DEV_SERVER, NEXT_RUNTIME, NODE_ENV } = process.env;
+  if (NEXT_PRIVATE_WORKER || __NEXT_DEV_SERVER) return true;
+  // The `next` command sets NEXT_RUNTIME. Without it, a custom server or another tool is reading the config.
+  return !NEXT_RUNTIME && NODE_ENV !== "production";
+}
+
+export function loadForNext(appDirectory: string, options: Options, isDev: boolean): void {
+  const shell = shellOfNext(appDirectory);
+  const mode = shell.NODE_ENV === "test" ? "test" : isDev ? "development" : "production";
+  // As in Next, tests do not see .env.local.
+  const fallbacks = mode === "test" ? { priorities: { ".env.local": null } } : {};
+  // Next calls the config several times in one process. What a pipe or a secret store gave is kept between the calls.
+  const state = processWide("next", () => ({
+    applied: new EnvironmentWriter(),
+    stop: () => {},
+    pipes: new Map<string, Buffer>(),
+    copies: new Set<string>(),
+  }));
+  // What Nx or Bun took from the files stays in Next's record of the shell, also once its line has been edited.
+  const withoutCopies: Shell = (key) => (state.copies.has(key) ? undefined : shellOf(shell)(key));
+  withoutCopies.keys = () => Object.keys(shell).filter((key) => key !== RESET_SENSOR);
+  const watcher = new ResolutionWatcher(
+    (disk) => appSettings(options, appDirectory, { shell: withoutCopies, disk, mode, fallbacks }),
+    undefined,
+    state.pipes,
+  );
+  for (const key of watcher.evaluation.copies?.keys() ?? []) state.copies.add(key);
+  const apply = (): void => state.applied.apply(watcher.evaluation);
+  const onChange = ({ added, changed, removed }: EnvChange): void => {
+    apply();
+    const inlined = [...added, ...changed, ...removed].filter((key) => key.startsWith("NEXT_PUBLIC_"));
+    if (inlined.length) say(`if pages do not show the new ${inlined.join(", ")}, restart next dev.`);
+  };
+  apply();
+  keepOutOfShell(shell, exportedVariables(watcher.evaluation));
+  state.stop();
+  if (isDev) state.stop = watcher.start(onChange, false);
+  afterEachReset(shell, () => {
+    watcher.reload();
+    // Next has wiped the environment, so what stood under our values is gone too.
+    state.applied = new EnvironmentWriter();
+    apply();
+  });
+}
+
+/** `initialEnv` of the copy of @next/env that the app's Next uses. */
+function shellOfNext(appDirectory: string): Variables {
+  try {
+    const next = createRequire(path.join(appDirectory, "next.config.js")).resolve("next/package.json");
+    // It is unset when another tool reads the config, and then nothing has been loaded.
+    const { initialEnv } = createRequire(next)("@next/env") as { initialEnv?: Variables };
+    return initialEnv ?? processWide("shell", () => ({ ...process.env }));
+  } catch (cause) {
+    const message = `Next.js is not installed for ${appDirectory}. Install it, or set "cwd" to the app's directory.`;
+    throw new EnvtreeError("FRAMEWORK_NOT_FOUND", message, {}, cause);
+  }
+}
+
+/**
+ * Next adds to `initialEnv` whatever was set while the config's module ran, as our values are when a plugin spreads the
+ * config. They would then pass for the shell's and never change, so this ignores those assignments.
+ */
+function keepOutOfShell(initialEnv: Variables, ours: Variables): void {
+  for (const [key, ourValue] of Object.entries(ours)) {
+    const before = shellOf(initialEnv)(key);
+    const set = (value: string): void => {
+      if (value !== ourValue) Object.defineProperty(initialEnv, key, { value, writable: true, enumerable: true });
+    };
+    const enumerable = before !== undefined;
+    Object.defineProperty(initialEnv, key, { get: () => before, set, enumerable, configurable: true });
+  }
+}
+
+/**
+ * When an app's file changes, Next copies `initialEnv` back into process.env and loads the files again, with no event.
+ * A getter in that object hears of it, and the microtask runs before Next inlines any value.
+ */
+function afterEachReset(initialEnv: Variables, listener: () => void): void {
+  let isQueued = false;
+  const get = (): string => {
+    if (!isQueued) {
+      queueMicrotask(() => {
+        isQueued = false;
+        listener();
+      });
+    }
+    isQueued = true;
+    return "1";
+  };
+  Object.defineProperty(initialEnv, RESET_SENSOR, { get, set: () => {}, enumerable: true, configurable: true });
+}

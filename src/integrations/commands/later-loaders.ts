@@ -1,0 +1,89 @@
+// The tools' own loaders that run after `envtree run`. One is turned off only if envtree has loaded all that it would.
+import path from "node:path";
+import { parseEnvText } from "../../core/resolve/env-file";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import { type Fault, holdsReference } from "../tools/set-up";
+import type { ProgramCall } from "./programs";
+import { surroundingsOf } from "./surroundings";
+import { toolUsesIn } from "./tool-uses";
+
+/** What a loader would do in one call. */
+interface LoaderPlan {
+  /** The files that it will find. */
+  files: string[];
+  /** The variable that would turn it off. */
+  switchName: string | undefined;
+  /** That variable and its value, if envtree has loaded all of those files. */
+  offSwitch: [name: string, value: string] | undefined;
+}
+
+function givenValue(name: string, { resolution, settings }: Evaluation): string | undefined {
+  return resolution.env[name] ?? settings.shell(name);
+}
+
+/** Undefined if it cannot be known which files the tool reads. */
+function planOf(
+  { tool, words, mode, variables, directory }: ProgramCall,
+  evaluation: Evaluation,
+): LoaderPlan | undefined {
+  if (!tool?.laterLoader || directory === undefined) return undefined;
+  const { disk } = evaluation.settings;
+  const call = { words, mode, nodeEnv: variables.NODE_ENV ?? givenValue("NODE_ENV", evaluation) };
+  const surroundings = surroundingsOf(directory, disk);
+  const files = tool.laterLoader
+    .filesOf(call, surroundings)
+    ?.map((name) => path.resolve(directory, name))
+    .filter((file) => disk.find(file)?.target && disk.hasFile(file));
+  if (!files) return undefined;
+  const isCovered = files.every((file) => evaluation.loaded.some((one) => disk.isSameFile(one.path, file)));
+  const offSwitch = tool.laterLoader.offSwitch?.(call, surroundings);
+  return { files, switchName: offSwitch?.[0], offSwitch: isCovered ? offSwitch : undefined };
+}
+
+/** The variables that turn off the loaders of a command's tools. All of its programs inherit them. */
+export function offSwitchesFor(calls: ProgramCall[], evaluation: Evaluation): Record<string, string> {
+  const switches: Record<string, string> = {};
+  for (const tool of new Set(calls.map((call) => call.tool))) {
+    if (!tool?.laterLoader?.offSwitch) continue;
+    const plans = calls.filter((call) => call.tool === tool).map((call) => planOf(call, evaluation));
+    const [name, value] = plans[0]?.offSwitch ?? [];
+    if (!name || !value || givenValue(name, evaluation) !== undefined) continue;
+    if (!plans.every((plan) => plan?.offSwitch) || !plans.some((plan) => plan?.files.length)) continue;
+    // A program that runs first may write a file for the tool. That risk is taken only to save a value from being cut.
+    const earlier = calls.slice(
+      0,
+      calls.findIndex((call) => call.tool === tool),
+    );
+    if (earlier.every(({ isRunner }) => isRunner) || Object.values(evaluation.resolution.env).some(holdsReference))
+      switches[name] = value;
+  }
+  return switches;
+}
+
+/** The values that a tool will cut, as it expands them again. `isTurnedOff` says whether the tool's switch is set. */
+export function cutBy(
+  call: ProgramCall,
+  evaluation: Evaluation,
+  isTurnedOff: (plan: LoaderPlan) => boolean,
+): (Fault & { advice?: string }) | undefined {
+  const { tool, program, mode, directory } = call;
+  const { env } = evaluation.resolution;
+  const { disk } = evaluation.settings;
+  const pattern = tool?.laterLoader?.cutsValuesOf;
+  if (!pattern || !mode || directory === undefined) return undefined;
+  const exposed = Object.keys(env).filter((key) => pattern.test(key) && holdsReference(env[key] ?? ""));
+  const plan = exposed.length ? planOf(call, evaluation) : undefined;
+  if (!plan || isTurnedOff(plan)) return undefined;
+  const defined = plan.files.flatMap((file) => parseEnvText(file, disk.text(file) ?? "").variables);
+  const keys = exposed.filter((key) => defined.some((variable) => variable.key === key));
+  // An adapter writes the whole values back. It is in the directory whose files the tool reads.
+  const hasAdapter = (file: string): boolean =>
+    toolUsesIn(path.dirname(file), disk).some((use) => use.tool === tool && use.configFile && use.isDone);
+  if (!keys.length || plan.files.some(hasAdapter)) return undefined;
+  const command = [program, mode.subcommand].filter(Boolean).join(" ");
+  return {
+    message: `${command} expands variables again after envtree, and so cuts at a $ the value of`,
+    keys,
+    advice: tool?.setUp?.advice,
+  };
+}

@@ -1,0 +1,23 @@
+import { modesFrom } from "./modes";
+import type { Tool } from "./tool";
+
+export const vite: Tool = {
+  name: "Vite",
+  packages: ["vite"],
+  programs: ["vite"],
+  browserPrefixes: ["VITE_"],
+  fillsImportMeta: true,
+  modeOf: modesFrom({
+    defaults: { development: "* dev serve", production: "build preview" },
+    modeless: "optimize",
+    flags: "--mode -m",
+    valued: "-c --config --base --outDir --assetsDir",
+  }),
+  compiler: { subcommand: "build", inlinedPrefixes: ["VITE_"], isForLibrariesOnly: true },
+  source: { returnsEnvironment: ["vite#loadEnv"], builtIntoImportMeta: ["MODE", "DEV", "PROD", "SSR", "BASE_URL"] },
+  files: { buildConfig: /^vite\.config\./ },
+  setUp: {
+    advice: 'In vite.config, import { envtree } from "envtree/vite" and add envtree() to plugins.',
+    configs: ["vite.config.*"],
+  },
+};

@@ -1,0 +1,73 @@
+// Files that serve as a directory's example, though their names do not say so. Only git or a README shows that they do,
+// and a deployed program has neither, so a load and `typedEnv` never use them.
+import path from "node:path";
+import type { Disk } from "../../../core/resolve/disk";
+import { exampleFilesIn } from "../../../core/resolve/scope/example-files";
+import { repositoryOf } from "../git/git";
+import { isCommitted } from "../git/tracked-files";
+import { oncePerDisk } from "../once-per-disk";
+import { advisedCopies } from "./guides";
+import { parseExampleName } from "./names";
+
+/** A `template` is copied to make the real file. A `committed` file is loaded as it is. */
+export type ExampleRole = "template" | "committed";
+
+export interface UnnamedExample {
+  file: string;
+  role: ExampleRole;
+  /** The name of the file that takes its keys. */
+  realName: string;
+  /** The only mode that it applies in. */
+  mode?: string;
+}
+
+/** A file that a load reads in a usual mode, or one for CI, holds values in force. */
+const IN_USE =
+  /^\.env(?:\.(?:development|test|staging|prod|production|ci))?(?:\.local)?$|^\.env\.(?:keys|vault|defaults)$/;
+const FOR_DEVELOPMENT = /[._-]dev(?:el|elop)?$/;
+const DECLARES_A_KEY = /^(?:# ?|export )?[A-Za-z_][\w.-]*=/m;
+
+export const unnamedExamplesIn = oncePerDisk((directory, disk): UnnamedExample[] => {
+  const hasNamed = exampleFilesIn(directory, disk).length > 0;
+  const template = templateIn(directory, disk, hasNamed);
+  const committed = hasNamed ? [] : committedIn(directory, disk).filter(({ file }) => file !== template?.file);
+  return template ? [...committed, template] : committed;
+});
+
+/** A committed `.env`, and the committed files of single modes beside it. */
+function committedIn(directory: string, disk: Disk): UnnamedExample[] {
+  const general = path.join(directory, ".env");
+  // A .env of comments alone says nothing about the keys.
+  if (!isOrdinary(general, disk) || !DECLARES_A_KEY.test(disk.text(general) ?? "")) return [];
+  if (!isCommitted(general, disk)) return [];
+  return (disk.namesIn(directory) ?? [])
+    .filter((name) => /^\.env(?:\.(?!keys$|vault$|local$)[a-z]+)?$/.test(name))
+    .map((name) => path.join(directory, name))
+    .filter((file) => isOrdinary(file, disk) && isCommitted(file, disk))
+    .map((file) => ({
+      file,
+      role: "committed",
+      realName: path.basename(file),
+      mode: path.extname(file).slice(1) || undefined,
+    }));
+}
+
+/** Beside an example, which is then often for Docker, a template counts only if it is named for development. */
+function templateIn(directory: string, disk: Disk, hasNamed: boolean): UnnamedExample | undefined {
+  const copies = advisedCopies(directory, disk).filter(({ from, to }) => {
+    const name = path.basename(from);
+    if (!/^\.env(?:\.local)?$/.test(path.basename(to)) || IN_USE.test(name) || parseExampleName(name)) return false;
+    // A file that git does not track is someone's own, such as a backup.
+    return isOrdinary(from, disk) && (!repositoryOf(directory, disk) || isCommitted(from, disk));
+  });
+  const copy = copies.find(({ from }) => FOR_DEVELOPMENT.test(from)) ?? (hasNamed ? undefined : copies[0]);
+  const mode = hasNamed ? "development" : undefined;
+  return copy && { file: copy.from, role: "template", realName: path.basename(copy.to), mode };
+}
+
+/** Whether a file is a committed .env that stands in for an example. It is loaded, so a line added to it is in force. */
+export function isCommittedContract(file: string, disk: Disk): boolean {
+  return unnamedExamplesIn(path.dirname(file), disk).some((one) => one.file === file && one.role === "committed");
+}
+
+const isOrdinary = (file: string, disk: Disk): boolean => Boolean(disk.find(file)?.entry?.isFile());

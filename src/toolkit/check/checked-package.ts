@@ -1,0 +1,115 @@
+// What the rules are given: one package in one mode, and the run that it is part of.
+
+import type { Disk } from "../../core/resolve/disk";
+import type { EnvFile } from "../../core/resolve/env-file";
+import type { Evaluation } from "../../core/resolve/evaluate";
+import type { Settings } from "../../core/resolve/options/settings";
+import { unloadedFiles } from "../../core/resolve/unloaded-files";
+import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
+import { type Secret, secretsIn } from "../../core/secrets/classify";
+import { storeBehind } from "../../core/secrets/stores/references";
+import { EnvtreeError } from "../../core/support/errors";
+import type { Tool } from "../../integrations/tools/tool";
+import { choicesOnWalk } from "../../integrations/workspace/examples/examples";
+import { packageAt } from "../../integrations/workspace/package";
+import { type Contract, ContractCache, contractOf } from "../contract/contract";
+import type { Problem } from "../contract/problem";
+import { definitionsBehind, validate } from "../contract/validate";
+import { PackageReads } from "../scan/package-reads";
+import { BlankKeys } from "./blank-keys";
+import { Links } from "./links";
+import { PackageNeeds } from "./package-needs";
+
+export interface CheckedPackage {
+  run: CheckRun;
+  settings: Settings;
+  /** The frameworks and libraries that it depends on. */
+  tools: Tool[];
+  /** What a load would give it. */
+  evaluation: Evaluation;
+  contract: Contract;
+  /** Where the values break the contract, also for keys that this package does not need. */
+  violations: Problem[];
+  needs: PackageNeeds;
+  /** The files of the walk that the strategy does not load. */
+  skipped: EnvFile[];
+  /** The examples of the walk that do not apply in this mode. They are committed too, and they declare keys. */
+  otherExamples: EnvFile[];
+  /** The plain secrets of each loaded or skipped file. */
+  secrets: Map<EnvFile, Secret[]>;
+}
+
+/** What the packages of one call of `check` share. */
+export class CheckRun {
+  /** All are here before the first rule runs, so a rule can ask git or a server about all of them at once. */
+  readonly packages: CheckedPackage[] = [];
+  readonly contracts = new ContractCache();
+  readonly links: Links;
+  /** The source of each package. No file is read until a rule asks. */
+  readonly reads: PackageReads;
+  readonly blanks: BlankKeys;
+
+  constructor(
+    readonly cwd: string,
+    readonly disk: Disk,
+    readonly options: { isWorkspace: boolean; ignored: ReadonlySet<string>; fetches?: boolean },
+  ) {
+    this.links = new Links(disk);
+    this.reads = new PackageReads(cwd, disk);
+    this.blanks = new BlankKeys(this.reads);
+  }
+
+  add(settings: Settings): CheckedPackage {
+    const contract = contractOf(settings, this.contracts);
+    const otherExamples = otherExamplesOf(settings);
+    const evaluation = evaluateWithSecrets(settings, { isOffline: !this.options.fetches });
+    const skipped = unloadedFiles(evaluation);
+    const checked = {
+      run: this,
+      settings,
+      tools: packageAt(settings.cwd, this.disk).tools,
+      evaluation,
+      contract,
+      violations: validate(contract.fields.values(), contract, evaluation).filter(
+        ({ key = "" }) => !awaitsStore(evaluation, key),
+      ),
+      needs: new PackageNeeds(settings, contract, this.reads),
+      skipped,
+      otherExamples,
+      secrets: new Map([...evaluation.loaded, ...skipped].map((file) => [file, secretsIn(file, contract)])),
+    };
+    this.packages.push(checked);
+    return checked;
+  }
+}
+
+/** Whether a violation of the contract is an unset key that this package should be given. */
+export function isMissing(
+  { code, key = "", rule: annotation }: Problem,
+  { needs, contract, evaluation, run }: Pick<CheckedPackage, "needs" | "contract" | "evaluation" | "run">,
+): boolean {
+  const field = contract.fields.get(key);
+  if (code !== "MISSING_KEY" || !field || !needs.mustHave(key)) return false;
+  return Boolean(annotation) || !run.blanks.isBetterUnset(field, contract, evaluation.resolution.winner);
+}
+
+/** Whether a value holds a reference that a load would replace. Its text then says nothing of the real value. */
+export function awaitsStore(evaluation: Evaluation, key: string): boolean {
+  const stores = definitionsBehind(evaluation, key).map(storeBehind);
+  return evaluation.settings.secretStores?.some((listed) => stores.includes(listed)) ?? false;
+}
+
+function otherExamplesOf(settings: Settings): EnvFile[] {
+  const { disk, encoding } = settings;
+  return choicesOnWalk(settings)
+    .flatMap((choice) => choice.passedOver)
+    .flatMap(({ file }) => {
+      try {
+        return disk.find(file)?.target?.isFile() && !disk.isUntrusted(file) ? disk.envFile(file, encoding) : [];
+      } catch (error) {
+        // It is reported in the mode that uses it.
+        if (error instanceof EnvtreeError) return [];
+        throw error;
+      }
+    });
+}

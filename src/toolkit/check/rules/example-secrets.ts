@@ -1,0 +1,74 @@
+// Secrets in an example, which is a file that gets committed.
+
+import type { EnvFile } from "../../../core/resolve/env-file";
+import { type Secret, secretsIn } from "../../../core/secrets/classify";
+import { isPlaceholder, liveSecretsIn } from "../../../core/secrets/values";
+import { memoized, remember } from "../../../core/support/memo";
+import { unescapeDollars } from "../../../core/syntax/template";
+import { countLineEnds } from "../../../core/syntax/tokenizer";
+import { isCommittedContract } from "../../../integrations/workspace/examples/unnamed";
+import type { Contract } from "../../contract/contract";
+import type { CheckRun } from "../checked-package";
+import { type Finding, rule } from "../rule";
+import { isDistinct } from "./public-secrets";
+
+const REMEDY = "Take it out, and change the secret.";
+
+export const secretInExample = rule({
+  code: "SECRET_IN_EXAMPLE",
+  severity: "error",
+  concerns: "secrets",
+  find({ contract, otherExamples, secrets, run }) {
+    // TRACKED_FILE reports the secrets of a committed .env.
+    const isExample = (file: EnvFile): boolean => !isCommittedContract(file.path, run.disk);
+    const examples = { ...contract, files: contract.files.filter(isExample) };
+    const tokens = [...examples.files, ...otherExamples.filter(isExample)].flatMap((file) =>
+      remember(tokensByExample(run), file, () => liveTokens(file, contract)),
+    );
+    const isNew = (one: Finding): boolean => !tokens.some(({ file, line }) => file === one.file && line === one.line);
+    return [...tokens, ...[...secrets.values()].flatMap((held) => sharedSecrets(held, examples).filter(isNew))];
+  },
+});
+
+const tokensByExample = memoized((_: CheckRun) => new Map<EnvFile, Finding[]>());
+
+/** What is plainly live, in a value or in a comment. It needs no real file to compare with. */
+function liveTokens({ path: file, text, variables }: EnvFile, { secrets }: Contract): Finding[] {
+  return liveSecretsIn(text).map((offset) => {
+    const key = variables.find(({ valueStart, valueEnd }) => valueStart <= offset && offset < valueEnd)?.key;
+    const message = `${key ?? "this line"} holds what looks like a live token, key or password. ${REMEDY}`;
+    const severity = key && secrets.has(key) ? "error" : "warning";
+    return { message, file, line: 1 + countLineEnds(text, 0, offset), key, severity };
+  });
+}
+
+/**
+ * The values of a real file that an example also holds. A value that the example gives to the same key is there
+ * because it was copied from the example, so it counts only for a `@secret`, and only if it is no placeholder.
+ */
+function sharedSecrets(secrets: Secret[], contract: Contract): Finding[] {
+  const real = secrets.filter(({ value }) => !isPlaceholder(value));
+  if (!real.length) return [];
+  const examples = contract.files.map((example) => ({
+    example,
+    text: unescapeDollars(example.text),
+    offered: secretsIn(example, contract),
+  }));
+  return real.flatMap(({ key, value, severity }) => {
+    const offers = (one: Secret): boolean => one.key === key && one.value === value;
+    const isCopied = examples.some(({ text, offered }) => offered.some(offers) || isCommentedOffer(text, key, value));
+    if (severity !== "error" && isCopied) return [];
+    return examples.flatMap(({ example, text, offered }) => {
+      const offset = isDistinct({ key, value, severity }) ? text.indexOf(value) : -1;
+      const line = offered.some(offers)
+        ? example.variables.findLast((one) => one.key === key)?.line
+        : offset !== -1 && 1 + countLineEnds(text, 0, offset);
+      const message = `this line holds the real value of ${key}. ${REMEDY}`;
+      return line ? { message, file: example.path, line, key, severity } : [];
+    });
+  });
+}
+
+function isCommentedOffer(text: string, key: string, value: string): boolean {
+  return ["", '"', "'"].some((quote) => text.includes(`${key}=${quote}${value}${quote}`));
+}

@@ -1,0 +1,148 @@
+// Lines that load just as the grammar says, and still do not do what their writer expects.
+import path from "node:path";
+import { unloadedShell } from "../../../core/loader/environment-writer";
+import type { Evaluation } from "../../../core/resolve/evaluate";
+import { unexpanded } from "../../../core/resolve/expansion/expander";
+import type { LayeredDefinition } from "../../../core/resolve/layers";
+import type { Settings } from "../../../core/resolve/options/settings";
+import { memoized, remember } from "../../../core/support/memo";
+import { writtenValue } from "../../../core/syntax/value";
+import { fullMode } from "../../../integrations/workspace/examples/names";
+import { type Problem, problem } from "../../contract/problem";
+import { type Finding, listKeys, type Rule } from "../rule";
+
+type Line = LayeredDefinition & Required<Pick<LayeredDefinition, "file" | "variable">>;
+/** Each gives its message, or nothing where it does not apply. */
+type LineTest = (line: Line, settings: Settings) => string | false;
+
+/** Frameworks know only these, so any other mode sets NODE_ENV to one of them on purpose. */
+const STANDARD_MODES = ["development", "test", "production"];
+
+const written = ({ file, variable }: Line): string => writtenValue(file.text, variable);
+const expands = ({ variable }: Line, { expand }: Settings): boolean =>
+  expand === "all" || (expand && variable.quote !== "'");
+
+const modeInFile: LineTest = ({ key, value }, { mode, modeVariable }) => {
+  if (key !== modeVariable || !value || fullMode(value) === fullMode(mode)) return false;
+  if (key === "NODE_ENV" && !STANDARD_MODES.includes(fullMode(mode))) return false;
+  return `${key} names another mode than ${mode}, whose files are loaded. A file cannot choose the mode: set ${key} in the shell, and remove this line.`;
+};
+
+const doubleDollar: LineTest = (line, settings) =>
+  expands(line, settings) &&
+  /(?<!\\)\$\$/.test(written(line)) &&
+  `${line.key} has $$, which is one dollar sign only to Docker Compose. Write \\$ for each that you want, or use single quotes.`;
+
+const commandNotRun: LineTest = (line) =>
+  line.variable.quote !== "'" &&
+  /(?<![\\$])\$\([\w./ (][^)]*\)/.test(written(line)) &&
+  `${line.key} has $(...), which stays text, as no command is ever run. Set the result in the shell, or use single quotes if text is meant.`;
+
+const lostBackslash: LineTest = (line, settings) => {
+  // Before a name, \$ is the usual guard against a reference. What is left here looks like a regular expression.
+  const needless = expands(line, settings) ? /(?<!\\)\\\$(?:\[|\\d)/ : /(?<!\\)\\\$(?![\w{\\])|(?<!\\)\\\$\\d|^'\^\\\$/;
+  return (
+    settings.expand &&
+    needless.test(written(line)) &&
+    `${line.key} loses the backslash of \\$, which is a dollar sign in any quotes. To keep it, write \\\\$.`
+  );
+};
+
+const addedLineBreak: LineTest = (line) =>
+  line.variable.quote === '"' &&
+  /\\\\[nr]/.test(written(line)) &&
+  !line.file.diagnostics.some(({ code, key }) => code === "ESCAPE_IN_PATH" && key === line.key) &&
+  `${line.key} gains a line break: in double quotes, \\\\n is a backslash and then a line break. Use single quotes and one backslash.`;
+
+/** One word in which a backslash guards each character that a shell would act on. A regular expression has bare ones too. */
+const ESCAPED_WORD = /^(?:[\p{L}\p{N}_@%+=:,./-]|\\[^\p{L}\p{N}_./-])+$/u;
+
+const shellQuoting: LineTest = (line) => {
+  const { key, variable } = line;
+  const text = written(line);
+  if (!variable.quote && text.startsWith("$'"))
+    return `${key} is quoted for a shell, as $'...', and here the dollar sign and the quotes are part of the value. Use ordinary quotes.`;
+  // `\$` is an escape here too, and `\\` starts a Windows network path.
+  const escapes = text.replace(/\\[\\$]/g, "");
+  const isEscaped = variable.quote
+    ? variable.quote === '"' && /\\[!`]/.test(escapes)
+    : ESCAPED_WORD.test(text) && escapes.includes("\\");
+  return (
+    isEscaped &&
+    `${key} has a backslash that was written for a shell, and here it is part of the value. Remove it, and put the value in single quotes.`
+  );
+};
+
+const localInTest: LineTest = ({ key, file }, settings) =>
+  settings.mode === "test" &&
+  path.basename(file.path) === [".env", settings.extension, "local"].filter(Boolean).join(".") &&
+  !settings.path?.toString().includes(path.basename(file.path)) &&
+  `${key} ${LOCAL_IN_TEST}`;
+
+/** What follows the keys in that rule's message. */
+const LOCAL_IN_TEST =
+  'is taken from a developer\'s own file in the test mode, so tests may reach their database. Give tests their own values in .env.test.local, or turn this file off for them with the "priorities" option.';
+
+/** A rule that looks at one line at a time, so that `explain` can show what it says of one key. */
+export interface Surprise<Code extends string> extends Rule<Code> {
+  onLines(evaluation: Evaluation): Finding[];
+}
+
+function surprise<const Code extends string>(code: Code, test: LineTest, linesOf = winningLines): Surprise<Code> {
+  const onLines = (evaluation: Evaluation): Finding[] =>
+    linesOf(evaluation).flatMap((line) => {
+      const message = test(line, evaluation.settings);
+      return message ? { message, file: line.file.path, line: line.variable.line, key: line.key } : [];
+    });
+  return { code, severity: "warning", onLines, find: ({ evaluation }) => onLines(evaluation) };
+}
+
+const isLine = (one?: LayeredDefinition): one is Line => Boolean(one?.file && !one.variable?.isPasted);
+const winningLines = memoized(({ strongest }: Evaluation) => [...strongest.values()].filter(isLine));
+const linesUnderShell = ({ strongest }: Evaluation): Line[] =>
+  [...strongest.values()].map(({ file, weaker }) => (file ? undefined : weaker)).filter(isLine);
+
+/** `explain` says it for each key, but a report needs it once for each file. */
+function oncePerFile<Code extends string>(perKey: Surprise<Code>): Surprise<Code> {
+  const find: Rule["find"] = (checked) => {
+    const byFile = new Map<string | undefined, string[]>();
+    for (const { file, key = "" } of perKey.find(checked)) remember(byFile, file, () => []).push(key);
+    return [...byFile].map(([file, keys]) => ({
+      message: `${keys.length > 1 ? `each of ${listKeys(keys)}` : keys[0]} ${LOCAL_IN_TEST}`,
+      file,
+    }));
+  };
+  return { ...perKey, find };
+}
+
+export const SURPRISES = [
+  { ...surprise("MODE_IN_FILE", modeInFile), dependsOn: "mode" as const },
+  surprise("DOUBLE_DOLLAR", doubleDollar),
+  surprise("COMMAND_NOT_RUN", commandNotRun),
+  surprise("LOST_BACKSLASH", lostBackslash),
+  surprise("ADDED_LINE_BREAK", addedLineBreak),
+  surprise("SHELL_QUOTING", shellQuoting),
+  surprise("SHELL_WINS", extendsInVain, linesUnderShell),
+  { ...oncePerFile(surprise("LOCAL_IN_TEST", localInTest)), dependsOn: "mode" as const },
+];
+
+/** The surprises of the lines that give keys their values. Each has its `key`. */
+export function surprisesOf(evaluation: Evaluation): Problem[] {
+  return SURPRISES.flatMap(({ code, severity, onLines }) =>
+    onLines(evaluation).map((found) => problem(code, found.message, { ...found, severity })),
+  );
+}
+
+/** For a line that the shell beats. `A=$A` and `A=${A:-1}` get what they ask for. */
+function extendsInVain(line: Line, settings: Settings): string | false {
+  const { key } = line;
+  const value = unexpanded(line);
+  const reference = new RegExp(`(?<!\\\\)\\$(?:\\{${key.replaceAll(".", "\\.")}(?::?[-+][^}]*)?\\}|${key}(?!\\w))`);
+  const found = expands(line, settings) && reference.exec(value)?.[0];
+  // After a preload the shell holds this line's own result.
+  const isFromShell = (): boolean => unloadedShell(settings.processEnv)(key) !== undefined;
+  return (
+    Boolean(found && found !== value && !settings.pinned?.includes(key) && isFromShell()) &&
+    `${key} adds to the shell's value, but has no effect, as the shell wins. Turn on the "override" option, or extend it in the shell.`
+  );
+}

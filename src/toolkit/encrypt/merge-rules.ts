@@ -1,0 +1,103 @@
+// How a three-way merge treats encrypted values. It never writes a decrypted one.
+import path from "node:path";
+import type { EnvText } from "../../core/edit/env-text";
+import type { ValueRules } from "../../core/edit/three-way/definitions";
+import { changedOf, type Definition, eachSide, type Sides } from "../../core/edit/three-way/version";
+import type { Settings } from "../../core/resolve/options/settings";
+import { isEncrypted, isPublicKeyName, publicKeyOf } from "../../core/secrets/encryption/format";
+import { Keyring } from "../../core/secrets/encryption/keyring";
+import { encryptFor, isEncryptable, plainFormOf, plaintextOf } from "../../core/secrets/encryption/values";
+import { remember } from "../../core/support/memo";
+import { meaningOf } from "../../core/syntax/quote";
+import { directoriesOfRepository } from "../../integrations/workspace/env-files";
+
+const holdsCiphertext = ({ source, variable }: Pick<Definition, "source" | "variable">): boolean =>
+  isEncrypted(source.text, variable);
+
+export class MergeRules implements ValueRules {
+  readonly #texts: Sides<EnvText>;
+  readonly #settings: Settings;
+  readonly #publicKeys: Sides<string | undefined>;
+  /** The side whose public key the result has. */
+  readonly #leader: "ours" | "theirs";
+  readonly #keyrings = new Map<EnvText, Keyring>();
+  #withEveryKeyFile: Settings | undefined;
+
+  constructor(texts: Sides<EnvText>, settings: Settings) {
+    this.#texts = texts;
+    this.#settings = settings;
+    this.#publicKeys = eachSide(texts, (text) => publicKeyOf(text)?.hex);
+    const { base, ours, theirs } = this.#publicKeys;
+    // If one side decrypted the file and the other rotated it, it stays encrypted.
+    const wanted = changedOf(this.#publicKeys) ?? (theirs === base ? undefined : theirs);
+    this.#leader = wanted === ours ? "ours" : "theirs";
+  }
+
+  /** Whether each side gave the file a new public key of its own, so that one had to give way. */
+  get hasRivalKeys(): boolean {
+    const { base, ours, theirs } = this.#publicKeys;
+    return Boolean(ours && theirs) && new Set([base, ours, theirs]).size === 3;
+  }
+
+  ownerOf(key: string): "ours" | "theirs" | undefined {
+    const { ours, theirs } = this.#publicKeys;
+    return isPublicKeyName(key) && ours !== theirs ? this.#leader : undefined;
+  }
+
+  readonly areSame = (one: Definition, other: Definition): boolean | undefined => {
+    const [first, second] = [this.#meaningOf(one), this.#meaningOf(other)];
+    return first === undefined || second === undefined ? undefined : first === second;
+  };
+
+  carry(definition: Definition): string | undefined {
+    const { source, variable, written } = definition;
+    const [leader, publicKey] = [this.#texts[this.#leader], this.#publicKeys[this.#leader]];
+    const side = source === this.#texts.ours ? "ours" : "theirs";
+    if (!holdsCiphertext(definition)) {
+      const isWanted = publicKey && this.#needsEncrypting(definition, side);
+      return isWanted ? encryptFor(leader, plaintextOf(written, this.#settings.expand), variable.quote) : written;
+    }
+    if (this.#publicKeys[side] === publicKey) return written;
+    // The side whose key the result has holds this very ciphertext, so it needs no change.
+    if (leader.definitionsOf(variable.key).some((own) => leader.written(own) === written)) return written;
+    const plaintext = publicKey && this.#open(definition);
+    return plaintext === undefined ? undefined : encryptFor(leader, plaintext, variable.quote);
+  }
+
+  /** What comes into an encrypted file is encrypted, unless it is marked or the file already has that key readable. */
+  #needsEncrypting({ source, variable }: Definition, side: "ours" | "theirs"): boolean {
+    if (!isEncryptable(source, variable)) return false;
+    const stateIn = (text: EnvText): "encrypted" | "readable" | undefined => {
+      const own = text.definitions.get(variable.key);
+      if (!own || !publicKeyOf(text)) return undefined;
+      return holdsCiphertext({ source: text, variable: own })
+        ? "encrypted"
+        : isEncryptable(text, own)
+          ? "readable"
+          : undefined;
+    };
+    const { base, ours, theirs } = this.#texts;
+    if (side === "ours" && this.#publicKeys.ours)
+      return stateIn(theirs) === "encrypted" && stateIn(base) !== "encrypted";
+    return stateIn(side === "ours" ? theirs : ours) !== "readable";
+  }
+
+  #meaningOf(definition: Definition): string | undefined {
+    const { expand } = this.#settings;
+    if (!holdsCiphertext(definition)) return meaningOf(definition.written, expand);
+    const plaintext = this.#open(definition);
+    return plaintext === undefined ? undefined : meaningOf(plainFormOf(definition.variable, plaintext, expand), expand);
+  }
+
+  /** Git names no real path, so every key file of the repository is searched, and the public key picks the right key. */
+  #open({ source, variable }: Definition): string | undefined {
+    const settings = this.#settings;
+    this.#withEveryKeyFile ??= {
+      ...settings,
+      walk: { ...settings.walk, directories: directoriesOfRepository(settings) },
+    };
+    const wide = this.#withEveryKeyFile;
+    const keyring = remember(this.#keyrings, source, () => new Keyring(path.join(settings.cwd, ".env"), source, wide));
+    return keyring.open(variable).plaintext;
+  }
+}

@@ -1,0 +1,124 @@
+// Decides, value by value, what is looked for.
+
+import { EnvText } from "../../core/edit/env-text";
+import type { EnvFile } from "../../core/resolve/env-file";
+import type { Settings } from "../../core/resolve/options/settings";
+import { looksSecret } from "../../core/secrets/classify";
+import { isPublicKeyName, PRIVATE_NAME } from "../../core/secrets/encryption/format";
+import { isMarkedPlain } from "../../core/secrets/encryption/plain-marks";
+import { looksOrdinary } from "../../core/secrets/ordinary";
+import { storeOf } from "../../core/secrets/store-references";
+import { liveSecretsIn } from "../../core/secrets/values";
+import { memoized } from "../../core/support/memo";
+import type { KnownSecret } from "./matching/matcher";
+import { isCommon, isDistinct, passwordsIn, searchableTexts } from "./searchable";
+import { Surroundings } from "./surroundings";
+
+/** Where a value comes from. */
+export interface Origin {
+  /** Undefined for the shell. */
+  file?: EnvFile;
+  /** It is a secret whatever its name and shape. */
+  isCertain?: boolean;
+}
+
+type Verdict = Pick<KnownSecret, "unlessCommitted">;
+
+const envTextOf = memoized((file: EnvFile) => new EnvText(file.text));
+
+export class SecretList {
+  readonly secrets: KnownSecret[] = [];
+  /** The keys that an example marks `@secret`. */
+  readonly declared = new Set<string>();
+  readonly surroundings: Surroundings;
+  readonly #placeholders = new Set<string>();
+  readonly #skipped = new Set<string>();
+
+  /** A search spares more values than redaction does: a false finding stops a commit, while a false mask hides a word. */
+  constructor(
+    settings: Settings,
+    private readonly purpose: "search" | "redaction",
+  ) {
+    this.surroundings = new Surroundings(settings);
+  }
+
+  /** The secret keys with a value that is too short or too common to look for. */
+  get skipped(): string[] {
+    return [...this.#skipped].sort();
+  }
+
+  addPlaceholders(values: string[]): void {
+    for (const text of [...values, ...values.flatMap(passwordsIn)]) this.#placeholders.add(text);
+  }
+
+  /** Whether a value must be kept from others, however short it is. */
+  isSecret(key: string, value: string, origin: Origin = {}): boolean {
+    const verdict = this.#judge(key, value, origin);
+    return verdict !== undefined && this.stillCounts(verdict);
+  }
+
+  /** Settles what was left open. It starts git, so it is asked only about a secret that was found. */
+  stillCounts({ unlessCommitted }: Verdict): boolean {
+    return !unlessCommitted?.every((text) => this.surroundings.isCommitted(text));
+  }
+
+  /** An encrypted or fetched value is a secret. A search spares it if nothing else says so and it reads like an ordinary setting. */
+  addDecrypted(key: string, value: string, file: EnvFile): void {
+    const verdict = this.#judge(key, value, { file });
+    const isSetting = this.purpose === "search" && !verdict && looksOrdinary(key, value);
+    if (!isSetting) this.add(key, value, { file, isCertain: !verdict });
+    else if (this.#judge(key, value, { file, isCertain: true })) this.#skipped.add(key);
+  }
+
+  add(key: string, value: string, origin: Origin = {}): void {
+    const verdict = this.#judge(key, value, origin);
+    if (!verdict) {
+      if (this.#isOnlyAName(key, value)) this.#skipped.add(key);
+      return;
+    }
+    const parts = key.startsWith(PRIVATE_NAME) ? value.split(",") : [value];
+    const texts = parts
+      .flatMap(searchableTexts)
+      .filter((text) => text === value || !this.#placeholders.has(text) || liveSecretsIn(value).length)
+      .filter((text) => !this.surroundings.isName(text));
+    for (const text of texts) this.secrets.push({ key, value: text, ...verdict });
+    const isLeftOut = (password: string): boolean => !isDistinct(password) || this.surroundings.isName(password);
+    if (!texts.length || passwordsIn(value).some(isLeftOut)) this.#skipped.add(key);
+  }
+
+  /** Undefined for a value that is no secret. */
+  #judge(key: string, value: string, { file, isCertain }: Origin): Verdict | undefined {
+    const isDeclared = this.declared.has(key);
+    if (
+      !value ||
+      storeOf(value) ||
+      isPublicKeyName(key) ||
+      (!isDeclared && this.surroundings.isSentToBrowser(key, file))
+    )
+      return undefined;
+    if (liveSecretsIn(value).length) return {};
+    if (this.#placeholders.has(value)) return undefined;
+    if (isCertain || isDeclared || key.startsWith(PRIVATE_NAME)) return {};
+
+    const candidates = this.#guessedSecretsIn(key, value)
+      .map((text) => ({ key, value, text, file }))
+      .filter((candidate) => !this.surroundings.isNamedAfterProject(candidate));
+    if (!candidates.length) return undefined;
+    if (this.purpose === "redaction") return {};
+    if (file && isMarkedPlain(envTextOf(file), key)) return undefined;
+    const answers = candidates.map((candidate) => this.surroundings.madeUp(candidate));
+    if (answers.includes(undefined)) return {};
+    return answers.includes("if committed") ? { unlessCommitted: candidates.map(({ text }) => text) } : undefined;
+  }
+
+  #isOnlyAName(key: string, value: string): boolean {
+    return !this.#placeholders.has(value) && looksSecret(key, value) && this.surroundings.isName(value);
+  }
+
+  /** The passwords inside an address, or else the whole value if its name or shape makes it a secret. */
+  #guessedSecretsIn(key: string, value: string): string[] {
+    const passwords = passwordsIn(value);
+    if (passwords.length) return passwords.filter((one) => !isCommon(one) && !this.#placeholders.has(one));
+    return looksSecret(key, value) ? [value] : [];
+  }
+}

@@ -1,0 +1,88 @@
+// The keys that the examples on a directory's walk declare, in any mode.
+
+import type { Disk } from "../../core/resolve/disk";
+import { resolveSettings } from "../../core/resolve/options/settings";
+import type { Options } from "../../core/resolve/options/types";
+import { remember } from "../../core/support/memo";
+import { choicesOnWalk, innerHome } from "../../integrations/workspace/examples/examples";
+import { type Contract, ContractCache, contractIn, contractOf, type Field } from "../contract/contract";
+import { borrowedHome } from "./examples/borrowed-example";
+import type { PackageReads } from "./package-reads";
+import { hostedProgramAt } from "./source/hosts";
+
+export interface Declared {
+  /** The nearest example that applies in the present mode. */
+  nearest: string | undefined;
+  /** Where the walk starts. */
+  home: string;
+  /** The `example` option names the example. */
+  isNamed: boolean;
+  keys: Set<string>;
+  fieldOf(key: string): Field | undefined;
+}
+
+export class Declarations {
+  readonly #cache = new ContractCache();
+  readonly #byPackage = new Map<string, Declared>();
+  readonly #byWalk = new Map<string, Declared>();
+
+  constructor(
+    readonly options: Options,
+    readonly disk: Disk,
+    /** With these, a package without an example may turn out to use that of another. */
+    readonly reads?: PackageReads,
+  ) {}
+
+  /** One for each example on the walks of these packages, or met before. */
+  examplesOf(packages: { directory: string }[]): Contract[] {
+    for (const { directory } of packages) this.at(directory);
+    return [...this.#cache.files.values()];
+  }
+
+  /** What a package is held against. */
+  at(directory: string): Declared {
+    return remember(this.#byPackage, directory, () => {
+      const { disk, reads } = this;
+      if (this.#onWalkOf(directory).isNamed) return this.#onWalkOf(directory);
+      const home =
+        innerHome(directory, disk) ?? (reads && borrowedHome(directory, reads, (one) => this.#onWalkOf(one).keys));
+      return this.#onWalkOf(home ?? directory);
+    });
+  }
+
+  #onWalkOf(directory: string): Declared {
+    return remember(this.#byWalk, directory, () => {
+      const settings = resolveSettings({ ...this.options, cwd: directory }, { disk: this.disk });
+      const choices = choicesOnWalk(settings);
+      // Source has no mode: a key that only .env.production.example lists is declared all the same.
+      const others = choices.flatMap(({ passedOver }) =>
+        passedOver.map(({ file }) => ({ ...settings, example: file })),
+      );
+      const { examples = [] } = hostedProgramAt(directory, this.disk) ?? {};
+      const contracts = [
+        ...[settings, ...others].map((one) => contractOf(one, this.#cache)),
+        ...examples.map((file) => contractIn(this.disk.envFile(file, settings.encoding), this.#cache)),
+      ];
+      return {
+        nearest: choices.flatMap(({ taken }) => taken)[0]?.file,
+        home: directory,
+        isNamed: Boolean(settings.example),
+        keys: new Set(contracts.flatMap(({ fields }) => [...fields.keys()])),
+        fieldOf: (key) =>
+          contracts.find(({ fields }) => fields.has(key))?.fields.get(key) ?? oddlyNamed(key, contracts),
+      };
+    });
+  }
+}
+
+/** A contract takes `# port=80` for prose. When the source reads `port`, it is a declaration. */
+function oddlyNamed(key: string, contracts: Contract[]): Field | undefined {
+  if (/^[A-Z_][A-Z\d_]*$/.test(key)) return undefined;
+  const line = new RegExp(`^# ?${key.replaceAll(".", "\\.")}=`, "m");
+  for (const { path, text } of contracts.flatMap(({ files }) => files)) {
+    const at = text.search(line);
+    if (at >= 0)
+      return { key, file: path, line: text.slice(0, at).split("\n").length, description: "", commented: true };
+  }
+  return undefined;
+}

@@ -1,0 +1,60 @@
+// What a file exports, as an ES module or through CommonJS.
+import type { ExportNamedDeclaration, Node, Program } from "@babel/types";
+import { declareAll } from "./scopes";
+import { type Lazy, LexicalScope, lazily, writtenKey } from "./values";
+
+export interface Module {
+  program: Program;
+  scope: LexicalScope;
+  exports: Map<string, Lazy>;
+  /** The specifiers of its `export * from`. */
+  reexports: string[];
+}
+
+export function moduleOf(program: Program, file: string): Module {
+  const module: Module = { program, scope: new LexicalScope(file), exports: new Map(), reexports: [] };
+  declareAll(program.body, module.scope);
+  for (const node of program.body) {
+    if (node.type === "ExportAllDeclaration") module.reexports.push(node.source.value);
+    else if (node.type === "ExportNamedDeclaration") addNamed(node, module);
+    else if (node.type === "ExportDefaultDeclaration")
+      module.exports.set("default", lazily(node.declaration, module.scope));
+    else if (node.type === "ExpressionStatement" && node.expression.type === "AssignmentExpression")
+      addCommonJs(node.expression.left, node.expression.right, module);
+  }
+  return module;
+}
+
+function addNamed({ declaration, specifiers, source }: ExportNamedDeclaration, { scope, exports }: Module): void {
+  if (declaration) {
+    const declared = new LexicalScope(scope.file);
+    declareAll([declaration], declared);
+    for (const name of declared.names.keys()) exports.set(name, lazily({ type: "Identifier", name }, scope));
+  }
+  for (const specifier of specifiers) {
+    const name = writtenKey(specifier.exported, false, scope)?.text ?? "";
+    const local = specifier.type === "ExportSpecifier" ? specifier.local : undefined;
+    exports.set(name, (evaluation) => {
+      if (!source) return evaluation.evaluate(local, scope);
+      const whole = [evaluation.imported(source.value, scope.file)];
+      return local ? evaluation.member(whole, writtenKey(local, false, scope)) : whole;
+    });
+  }
+}
+
+function addCommonJs(target: Node, value: Node, { scope, exports }: Module): void {
+  const [, isExport, name] = /^((?:module\.)?exports)(?:\.([^.]+))?$/.exec(dottedName(target, scope)) ?? [];
+  if (!isExport) return;
+  exports.set(name ?? "default", lazily(value, scope));
+  if (name || value.type !== "ObjectExpression") return;
+  for (const property of value.properties) {
+    const key = property.type === "SpreadElement" ? undefined : writtenKey(property.key, property.computed, scope);
+    if (!key) continue;
+    exports.set(key.text, (evaluation) => evaluation.member(evaluation.evaluate(value, scope), key));
+  }
+}
+
+function dottedName(node: Node, scope: LexicalScope): string {
+  if (node.type !== "MemberExpression") return node.type === "Identifier" ? node.name : "";
+  return `${dottedName(node.object, scope)}.${writtenKey(node.property, node.computed, scope)?.text ?? "."}`;
+}

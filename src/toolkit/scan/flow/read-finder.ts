@@ -1,0 +1,337 @@
+// Walks a module, and into the helpers that it calls, and notes each variable that is read.
+import type { AssignmentExpression, Class, IfStatement, Node } from "@babel/types";
+import { remember } from "../../../core/support/memo";
+import { LazyExpression } from "../schemas/expression";
+import { type Validation, validationExportedAs, validationIn } from "../schemas/schema-calls";
+import { feedSchema } from "../schemas/schema-reads";
+import { ITERATES } from "./built-ins";
+import { argumentsOf, DEEPEST_CALL, type Evaluator } from "./evaluator";
+import { givesUp, isAssertion, testedForAbsence } from "./guards";
+import { ENVIRONMENT, getterOf } from "./known-libraries";
+import type { Module } from "./module";
+import { instanceOf } from "./objects";
+import type { ReadLog } from "./read-log";
+import { ReadNotes } from "./read-notes";
+import { functionScope, memberOf, scopeInside } from "./scopes";
+import {
+  type AbstractValue,
+  type Call,
+  eachChild,
+  type FunctionValue,
+  type Lazy,
+  type LexicalScope,
+  lazily,
+  NOTHING,
+  ofKind,
+  PROBE,
+  type SourceLine,
+  unwrapped,
+  writtenKey,
+} from "./values";
+
+const TYPE_DECLARATIONS = new Set(["TSInterfaceDeclaration", "TSTypeAliasDeclaration", "TSDeclareFunction"]);
+/** What is inside these may not run. */
+const BRANCHES = /^(?:Switch|Try|While|DoWhile)/;
+/** One file's calls are followed this many times at most, so that no code can make the scan hang. */
+const MOST_CALLS = 5000;
+
+export class ReadFinder {
+  readonly #evaluator: Evaluator;
+  readonly #helpers = new WeakMap<FunctionValue, boolean>();
+  #notes: ReadNotes;
+  /** The functions that the walk has entered through a call. */
+  #calls: Node[] = [];
+  #callsLeft = MOST_CALLS;
+  /** Whether the present code runs whenever the module is loaded. */
+  #isCertain = true;
+  /** The functions in whose definitions the walk is. */
+  #enclosing: FunctionValue[] = [];
+  /** The call in the module's own text that the walk is following, if that is a helper's. */
+  #outermostCall: SourceLine | undefined;
+  /** The calls that gave a helper an unknown name. That is no fault in a function that is a helper itself. */
+  #doubtfulCalls: { place: SourceLine; enclosing: FunctionValue[] }[] = [];
+
+  constructor(evaluator: Evaluator) {
+    this.#evaluator = evaluator;
+    this.#notes = this.#newNotes();
+  }
+
+  readsOf({ program, scope, exports }: Module): ReadLog {
+    [this.#notes, this.#calls, this.#callsLeft, this.#isCertain] = [this.#newNotes(), [], MOST_CALLS, true];
+    [this.#enclosing, this.#doubtfulCalls] = [[], []];
+    const { log } = this.#notes;
+    this.#evaluator.beginFile();
+    this.#visit(program, scope);
+    const exported = validationExportedAs(exports, this.#evaluator);
+    if (exported) feedSchema(exported, scope.placeOf(program), this.#evaluator, log);
+    for (const { place, enclosing } of this.#doubtfulCalls.splice(0))
+      if (!enclosing.some((one) => this.#isHelper(one))) log.noteAttempt(place, "computed-name", false);
+    return log;
+  }
+
+  /** Whether code that imports a value could read the environment through it. */
+  leadsToEnvironment(values: AbstractValue[], depth = 0): boolean {
+    if (this.#evaluator.environmentsIn(values).length) return true;
+    return values.some((value) => {
+      if (value.kind === "function" && this.#isHelper(value)) return true;
+      if (depth > 1) return false;
+      if (value.kind === "function") return this.leadsToEnvironment(this.#evaluator.resultOf(value, []), depth + 1);
+      const isContainer = value.kind === "object" || value.kind === "class";
+      return isContainer && this.leadsToEnvironment(this.#evaluator.member([value], undefined), depth + 1);
+    });
+  }
+
+  #newNotes(): ReadNotes {
+    return new ReadNotes(this.#evaluator, {
+      isInCall: () => this.#calls.length > 0,
+      onUnknownName: () => {
+        if (this.#calls.length && this.#outermostCall)
+          this.#doubtfulCalls.push({ place: this.#outermostCall, enclosing: [...this.#enclosing] });
+      },
+    });
+  }
+
+  /** Whether a function's arguments choose what it reads. */
+  #isHelper(helper: FunctionValue): boolean {
+    const known = this.#helpers.get(helper);
+    if (known !== undefined || !helper.node.params.length) return known ?? false;
+    this.#helpers.set(helper, false);
+    const [outer, doubtfulCalls] = [this.#notes, this.#doubtfulCalls];
+    const trial = this.#newNotes();
+    [this.#notes, this.#doubtfulCalls] = [trial, []];
+    this.#follow(
+      helper,
+      helper.node.params.map(() => () => [PROBE]),
+    );
+    [this.#notes, this.#doubtfulCalls] = [outer, doubtfulCalls];
+    this.#helpers.set(helper, trial.log.dependsOnArguments);
+    return trial.log.dependsOnArguments;
+  }
+
+  #visit(node: Node, outer: LexicalScope): void {
+    const scope = scopeInside(node, outer);
+    const children = (): void => eachChild(node, (child) => this.#visit(child, scope));
+    switch (node.type) {
+      case "Identifier":
+      case "StringLiteral":
+      case "JSXText":
+        return;
+      case "ImportSpecifier":
+        if (scope.names.size) this.#notes.importedVariable(node.local, scope);
+        return;
+      case "MemberExpression":
+      case "OptionalMemberExpression":
+        children();
+        this.#notes.member(node, scope);
+        return;
+      case "CallExpression":
+      case "OptionalCallExpression":
+      case "NewExpression":
+        this.#call(node, scope);
+        return;
+      case "AssignmentExpression":
+        this.#assignment(node, scope);
+        return;
+      case "VariableDeclarator":
+        children();
+        this.#notes.pattern(node.id, lazily(node.init, scope), scope);
+        return;
+      case "UnaryExpression":
+        if (node.operator === "delete") this.#target(node.argument, scope);
+        else children();
+        return;
+      case "BinaryExpression":
+        children();
+        if (node.operator === "in")
+          this.#notes.key(this.#evaluator.evaluate(node.right, scope), node.left, true, scope);
+        return;
+      case "LogicalExpression":
+        this.#visit(node.left, scope);
+        this.#perhaps(() => this.#visit(node.right, scope));
+        if (node.operator !== "&&")
+          this.#notes.fallback(this.#evaluator.evaluate(node.left, scope), node.right, scope, node.operator === "||");
+        return;
+      case "ConditionalExpression":
+        this.#perhaps(children);
+        this.#notes.choice(node, scope);
+        return;
+      case "ForInStatement":
+        children();
+        if (this.#evaluator.environmentsIn(this.#evaluator.evaluate(node.right, outer)).length)
+          this.#notes.log.noteAttempt(scope.placeOf(node.right), "listed", false);
+        return;
+      case "IfStatement":
+        this.#if(node, scope);
+        return;
+      case "ThrowStatement":
+      case "ExpressionStatement":
+        children();
+        if (givesUp(node)) this.#notes.log.noteGivingUp();
+        return;
+      case "ClassDeclaration":
+      case "ClassExpression":
+        this.#class(node, scope, []);
+        return;
+      default:
+        if ("params" in node && "body" in node) this.#definition({ kind: "function", node, scope });
+        else if (BRANCHES.test(node.type)) this.#perhaps(children);
+        else if (!TYPE_DECLARATIONS.has(node.type)) children();
+    }
+  }
+
+  #perhaps(visit: () => void): void {
+    const wasCertain = this.#isCertain;
+    this.#isCertain = false;
+    visit();
+    this.#isCertain = wasCertain;
+  }
+
+  #definition(value: FunctionValue): void {
+    this.#enclosing.push(value);
+    this.#perhaps(() => this.#enter(value, []));
+    this.#enclosing.pop();
+  }
+
+  #enter({ node, scope: outer }: FunctionValue, args: Lazy[]): void {
+    const scope = functionScope(node, outer, args);
+    for (const [index, parameter] of node.params.entries()) {
+      this.#visit(parameter, scope);
+      this.#notes.pattern(parameter, args[index] ?? NOTHING, scope);
+    }
+    const wasCertain = this.#isCertain;
+    this.#visit(node.body, scope);
+    this.#isCertain = wasCertain;
+  }
+
+  /** Walks a function as one call runs it. Within one outermost call, the same arguments are not tried twice. */
+  #follow(callee: FunctionValue, args: Lazy[]): void {
+    if (this.#calls.includes(callee.node) || this.#calls.length >= DEEPEST_CALL) return;
+    if (!this.#calls.length) this.#notes.log.followed.clear();
+    const call = [this.#isCertain, ...args.flatMap((value) => [...value(this.#evaluator), "next"])];
+    const earlier = remember(this.#notes.log.followed, callee, () => []);
+    if (earlier.some((other) => other.length === call.length && other.every((part, at) => part === call[at]))) return;
+    if (this.#callsLeft-- <= 0) return;
+    earlier.push(call);
+    this.#calls.push(callee.node);
+    this.#enter(callee, args);
+    this.#calls.pop();
+  }
+
+  #class(node: Class, outer: LexicalScope, args: Lazy[]): void {
+    const { scope } = instanceOf(node, outer, args);
+    for (const part of [node.superClass, ...(node.decorators ?? [])]) if (part) this.#visit(part, outer);
+    for (const member of node.body.body) {
+      if (member.type === "ClassMethod") for (const decorator of member.decorators ?? []) this.#visit(decorator, scope);
+      const isConstructor = member.type === "ClassMethod" && member.kind === "constructor";
+      this.#perhaps(() =>
+        isConstructor ? this.#enter({ kind: "function", node: member, scope }, args) : this.#visit(member, scope),
+      );
+    }
+  }
+
+  /** Visits what is written to, which is no read. */
+  #target(target: Node, scope: LexicalScope): void {
+    const node = unwrapped(target);
+    eachChild(node, (child) => this.#visit(child, scope));
+    this.#notes.written(node, scope, false);
+  }
+
+  #assignment({ left, right, operator }: AssignmentExpression, scope: LexicalScope): void {
+    this.#visit(right, scope);
+    if (operator === "=") this.#target(left, scope);
+    else {
+      this.#visit(left, scope);
+      this.#notes.written(unwrapped(left), scope, true);
+    }
+    if (operator === "??=" || operator === "||=")
+      this.#notes.fallback(this.#evaluator.evaluate(left, scope), right, scope, operator === "||=");
+    this.#notes.pattern(left, lazily(right, scope), scope);
+    // What a trial or a single call assigns must not stay with a name that outlives it.
+    if (left.type === "Identifier" && operator !== "+=" && !this.#calls.length)
+      scope.declaring(left.name)?.names.get(left.name)?.push(lazily(right, scope));
+  }
+
+  #if({ test, consequent, alternate }: IfStatement, scope: LexicalScope): void {
+    this.#visit(test, scope);
+    this.#perhaps(() => {
+      for (const branch of [consequent, alternate]) if (branch) this.#visit(branch, scope);
+    });
+    const last = consequent.type === "BlockStatement" ? consequent.body.at(-1) : consequent;
+    if (last?.type === "ReturnStatement") this.#isCertain = false;
+    // An exit is no sign of a need: it stands in scripts and helper programs, which are given variables of their own.
+    if (last?.type === "ThrowStatement")
+      for (const subject of testedForAbsence(test)) this.#noteRequired(subject, scope);
+  }
+
+  #noteRequired(subject: Node | undefined, scope: LexicalScope): void {
+    const [value, another] = this.#isCertain ? this.#evaluator.evaluate(subject, scope) : [];
+    if (value?.kind === "variable" && !another) this.#notes.log.amend(value, { required: true });
+  }
+
+  #call(node: Call, scope: LexicalScope): void {
+    const evaluator = this.#evaluator;
+    const callee = unwrapped(node.callee);
+    const isMethod = callee.type === "MemberExpression" || callee.type === "OptionalMemberExpression";
+    // In `process.env.hasOwnProperty(name)` the member is no variable.
+    if (isMethod) eachChild(callee, (child) => this.#visit(child, scope));
+    else this.#visit(callee, scope);
+
+    const method = (isMethod && writtenKey(callee.property, callee.computed, scope)?.text) || "";
+    const iterates = isMethod && ITERATES.has(method);
+    for (const argument of node.arguments) {
+      const callbacks = iterates ? ofKind(evaluator.evaluate(argument, scope), "function") : [];
+      const items = iterates ? [memberOf(lazily(callee.object, scope))] : [];
+      if (callbacks[0]?.node === argument) this.#enter(callbacks[0], items);
+      else this.#visit(argument, scope);
+      for (const callback of callbacks)
+        if (callback.node !== argument && this.#isHelper(callback)) this.#follow(callback, items);
+    }
+
+    if (isAssertion(callee)) this.#noteRequired(node.arguments[0], scope);
+    const args = argumentsOf(node.arguments, scope);
+    const isFed = args.some((argument) => this.#holdsEnvironment(argument(evaluator)));
+    const callees = (isFed ? evaluator.thorough : evaluator).calleesOf(node, scope);
+    if (!this.#calls.length) this.#outermostCall = isFed ? undefined : scope.placeOf(node);
+    if (isMethod && method === "startsWith") this.#notes.prefixTest(evaluator.evaluate(callee.object, scope), args);
+    const validation = validationIn(node, scope, callees, evaluator);
+    if (validation) this.#validation(validation, node, scope);
+    else if (isFed && !callees.some(({ kind }) => kind === "function" || kind === "class"))
+      this.#notes.unknownCall(node, scope, callees);
+    for (const value of callees) {
+      if (value.kind === "function" && (isFed || this.#isHelper(value))) this.#follow(value, args);
+      else if (value.kind === "class" && isFed && !this.#calls.length) this.#construct(value.node, value.scope, args);
+      const getter = value.kind === "library" && getterOf(value);
+      if (getter) this.#notes.getter(node, scope, getter);
+    }
+  }
+
+  #validation({ call, args }: Validation, node: Call, scope: LexicalScope): void {
+    const { thorough } = this.#evaluator;
+    // A function of the repository that has the name of a library's may add options of its own, so it is tried first.
+    const wrappers = call.isGeneral ? [] : ofKind(thorough.calleesOf(node, scope), "function");
+    const before = this.#notes.log.size;
+    for (const wrapper of wrappers) this.#follow(wrapper, args);
+    if (this.#notes.log.size > before) return;
+    const known = wrappers.length ? { ...call, convertsValues: true } : call;
+    feedSchema({ call: known, args }, scope.placeOf(node), this.#evaluator, this.#notes.log);
+    const callbacks = call.callback
+      ? new LazyExpression(args[0] ?? NOTHING, thorough).property(call.callback).values
+      : [];
+    for (const callback of ofKind(callbacks, "function")) this.#follow(callback, [() => [ENVIRONMENT]]);
+  }
+
+  /** Also as an option, as in `start({ env: process.env })`. */
+  #holdsEnvironment(values: AbstractValue[]): boolean {
+    const evaluator = this.#evaluator;
+    const options = ofKind(values, "object").flatMap(({ entries }) =>
+      entries.filter(({ key }) => /env/i.test(key?.text ?? "")),
+    );
+    return evaluator.environmentsIn([...values, ...options.flatMap(({ value }) => value(evaluator))]).length > 0;
+  }
+
+  #construct(node: Class, scope: LexicalScope, args: Lazy[]): void {
+    this.#calls.push(node);
+    this.#class(node, scope, args);
+    this.#calls.pop();
+  }
+}

@@ -1,0 +1,177 @@
+// What one expression says about the environment. The walk in read-finder.ts decides which expressions are met.
+import type { ConditionalExpression, MemberExpression, Node, OptionalMemberExpression } from "@babel/types";
+import type { Getter } from "../../../integrations/tools/source-reads";
+import { LISTS_MEMBERS, READS_NO_VARIABLE, TAKES_KEY } from "./built-ins";
+import { type Evaluator, variablesOf } from "./evaluator";
+import { comparedWithUnset } from "./guards";
+import { pathOf } from "./known-libraries";
+import { ReadLog } from "./read-log";
+import {
+  type AbstractValue,
+  type Call,
+  type Lazy,
+  type LexicalScope,
+  NOTHING,
+  ofKind,
+  onlyText,
+  type SourceLine,
+  textAt,
+  UNKNOWN_PART,
+  unwrapped,
+  writtenKey,
+} from "./values";
+
+interface Walk {
+  /** Whether it has followed a call into a function. */
+  isInCall(): boolean;
+  onUnknownName(): void;
+}
+
+export class ReadNotes {
+  readonly log = new ReadLog();
+
+  constructor(
+    private readonly evaluator: Evaluator,
+    private readonly walk: Walk,
+  ) {}
+
+  importedVariable(local: Node, scope: LexicalScope): void {
+    const declaration = this.evaluator.evaluate(local, scope);
+    for (const variable of ofKind(declaration, "variable"))
+      if (variable.place.file === scope.file) this.log.add(variable);
+  }
+
+  member(node: MemberExpression | OptionalMemberExpression, scope: LexicalScope): void {
+    const objects = this.evaluator.evaluate(node.object, scope);
+    this.key(objects, node.property, node.computed, scope);
+    // A module that exports each variable may be imported whole.
+    if (ofKind(objects, "library").some(({ steps }) => !steps.length)) this.importedVariable(node, scope);
+  }
+
+  /** Notes the reads that taking a key from these objects makes. */
+  key(objects: AbstractValue[], keyNode: Node, isComputed: boolean, scope: LexicalScope): void {
+    const { evaluator } = this;
+    if (!evaluator.environmentsIn(objects).length) return;
+    const written = writtenKey(keyNode, isComputed, scope);
+    const keys = written ? [written] : evaluator.thorough.evaluate(keyNode, scope);
+    this.log.noteProbe(keys);
+    // General code that is handed the environment asks it for `length` or `then`, and a table holds more than names.
+    const isDoubtful = written ? this.walk.isInCall() || objects.length > 1 : keys.length > 1;
+    for (const key of ofKind(keys, "text")) {
+      for (const environment of evaluator.environmentsIn(objects, key.text)) {
+        for (const variable of variablesOf(environment, key)) {
+          if ((isDoubtful && !/^(?:[^a-z]+|\w+_\w+)$/.test(variable.name)) || !this.log.add(variable)) continue;
+          if (environment.listedAt) this.log.noteAttempt(environment.listedAt, "listed", true);
+        }
+      }
+    }
+    if (!written) this.#noteComputedName(scope.placeOf(keyNode), keys);
+  }
+
+  pattern(pattern: Node, value: Lazy, scope: LexicalScope): void {
+    if (pattern.type === "AssignmentPattern" && pattern.left.type === "ObjectPattern") {
+      const either: Lazy = (evaluation) => [...value(evaluation), ...evaluation.evaluate(pattern.right, scope)];
+      this.pattern(pattern.left, either, scope);
+    }
+    if (pattern.type !== "ObjectPattern") return;
+    const objects = value(this.evaluator);
+    for (const property of pattern.properties) {
+      if (property.type === "RestElement") continue;
+      const key = writtenKey(property.key, property.computed, scope);
+      const part: Lazy = (evaluation) => (key ? evaluation.member(objects, key) : []);
+      this.key(objects, property.key, property.computed, scope);
+      this.pattern(property.value, part, scope);
+      if (property.value.type === "AssignmentPattern") this.fallback(part(this.evaluator), property.value.right, scope);
+    }
+  }
+
+  fallback(values: AbstractValue[], fallback: Node, scope: LexicalScope, blankIsUnset = false): void {
+    const variables = ofKind(values, "variable");
+    if (!variables.length || values.some(({ kind }) => kind === "text")) return;
+    const node = unwrapped(fallback);
+    const given = this.evaluator.evaluate(node, scope);
+    const text = onlyText(given);
+    const isParameter = node.type === "Identifier" && this.walk.isInCall();
+    const isNoValue =
+      node.type === "NullLiteral" ||
+      (node.type === "UnaryExpression" && text === undefined) ||
+      (node.type === "BinaryExpression" && !/^[-+*/]$/.test(node.operator)) ||
+      (node.type === "Identifier" && node.name === "undefined") ||
+      (isParameter && !given.length);
+    if (isNoValue || text === "") return;
+    // In `A ?? B ?? "x"` the text is the default of B alone.
+    for (const variable of variables)
+      this.log.amend(variable, {
+        hasDefault: true,
+        blankIsUnset,
+        default: variable === variables.at(-1) ? text : undefined,
+      });
+  }
+
+  /** Code that picks the names with a certain start out of the environment uses every such key. */
+  prefixTest(owners: AbstractValue[], [start = NOTHING]: Lazy[]): void {
+    for (const { environment } of ofKind(owners, "listedName")) {
+      const starts = start(this.evaluator.thorough);
+      this.log.noteProbe(starts);
+      for (const { text, place } of ofKind(starts, "text"))
+        for (const variable of variablesOf(environment, textAt(text + UNKNOWN_PART, place))) this.log.add(variable);
+    }
+  }
+
+  /** For a call that is given the environment, and whose code is not in the repository. */
+  unknownCall(node: Call, scope: LexicalScope, callees: AbstractValue[]): void {
+    const { evaluator } = this;
+    const values = node.arguments.map((argument) => evaluator.evaluate(argument, scope));
+    const [builtIn = ""] = ofKind(callees, "library").flatMap((callee) => (callee.module ? [] : pathOf(callee)));
+    const [first = []] = values;
+    const key = node.arguments[1];
+    if (TAKES_KEY.has(builtIn) && key) this.key(first, key, true, scope);
+    // An `env` option is left out, as it nearly always goes to another program. A host's bindings are followed by name.
+    const isGiven = evaluator.environmentsIn(values.flat()).some(({ isBinding }) => !isBinding);
+    if (isGiven && !READS_NO_VARIABLE.test(builtIn))
+      this.log.noteAttempt(scope.placeOf(node), LISTS_MEMBERS.has(builtIn) ? "listed" : "passed-on", false);
+  }
+
+  getter(node: Call, scope: LexicalScope, { isRequired = false, fallback: position = 1 }: Getter): void {
+    const [name] = node.arguments;
+    const fallback = node.arguments[position];
+    const names = this.evaluator.thorough.evaluate(name, scope);
+    this.log.noteProbe(names);
+    const variables = ofKind(this.evaluator.evaluate(node, scope), "variable");
+    for (const variable of variables) this.log.add(variable, { required: isRequired && !fallback });
+    if (name) this.#noteComputedName(scope.placeOf(name), names);
+    // An object in that place holds options.
+    if (fallback && fallback.type !== "ObjectExpression") this.fallback(variables, fallback, scope);
+  }
+
+  /** For `KEY === undefined ? 30 : KEY`, and its reverse. */
+  choice({ test, consequent, alternate }: ConditionalExpression, scope: LexicalScope): void {
+    const comparison = comparedWithUnset(test);
+    if (comparison)
+      this.fallback(
+        this.evaluator.evaluate(comparison.subject, scope),
+        comparison.isUnset ? consequent : alternate,
+        scope,
+      );
+  }
+
+  /** For what is assigned to or deleted. */
+  written(node: Node, scope: LexicalScope, isAlsoRead: boolean): void {
+    if (node.type !== "MemberExpression") return;
+    if (!this.evaluator.environmentsIn(this.evaluator.evaluate(node.object, scope)).length) return;
+    const variables = ofKind(this.evaluator.evaluate(node, scope), "variable");
+    for (const { name } of variables) {
+      this.log.changed.add(name);
+      if (!isAlsoRead) this.log.assigned.add(name);
+    }
+    if (!variables.length) this.log.assignsAnyName = true;
+  }
+
+  #noteComputedName(place: SourceLine, names: AbstractValue[]): void {
+    // A loop over the environment is reported where it starts.
+    if (names.some(({ kind }) => kind === "listedName")) return;
+    const isKnown = ofKind(names, "text").some(({ text }) => !text.includes(UNKNOWN_PART));
+    this.log.noteAttempt(place, "computed-name", isKnown);
+    if (!ofKind(names, "text").length) this.walk.onUnknownName();
+  }
+}

@@ -1,0 +1,126 @@
+// Which names a piece of code declares, and what each is given.
+import type { Function as FunctionNode, ImportDeclaration, Node } from "@babel/types";
+import { remember } from "../../../core/support/memo";
+import { typed } from "./known-libraries";
+import { type Lazy, LexicalScope, lazily, NOTHING, named, ofKind, textAt, writtenKey } from "./values";
+import { listedNames } from "./wrappers";
+
+/** The scope that a node opens, or `outer` if it opens none. Functions have `functionScope`. */
+export function scopeInside(node: Node, outer: LexicalScope): LexicalScope {
+  switch (node.type) {
+    case "BlockStatement":
+    case "StaticBlock":
+    case "TSModuleBlock":
+      return child(node, outer, (scope) => declareAll(node.body, scope));
+    case "SwitchStatement":
+      return child(node, outer, (scope) => {
+        for (const { consequent } of node.cases) declareAll(consequent, scope);
+      });
+    case "ForStatement":
+      return child(node, outer, (scope) => declareAll(node.init ? [node.init] : [], scope));
+    case "ForOfStatement":
+    case "ForInStatement":
+      return child(node, outer, (scope) => {
+        const items = node.type === "ForOfStatement" ? memberOf(lazily(node.right, outer)) : keysOf(node.right, outer);
+        if (node.left.type === "VariableDeclaration") bind(node.left.declarations[0]?.id, items, scope);
+      });
+    case "CatchClause":
+      return child(node, outer, (scope) => bind(node.param, NOTHING, scope));
+    default:
+      return outer;
+  }
+}
+
+function child(node: Node, outer: LexicalScope, fill: (scope: LexicalScope) => void): LexicalScope {
+  return remember(outer.children, node, () => {
+    const scope = new LexicalScope(outer.file, outer);
+    fill(scope);
+    return scope;
+  });
+}
+
+/** The scope of one call. A parameter without an argument has its default value. */
+export function functionScope(node: FunctionNode, outer: LexicalScope, args: Lazy[]): LexicalScope {
+  const scope = new LexicalScope(outer.file, outer);
+  for (const [index, parameter] of node.params.entries()) {
+    const pattern = parameter.type === "TSParameterProperty" ? parameter.parameter : parameter;
+    const rest: Lazy = () => [{ kind: "list", items: args.slice(index) }];
+    if (pattern.type === "RestElement") bind(pattern.argument, rest, scope);
+    else bind(pattern, args[index] ?? NOTHING, scope);
+  }
+  return scope;
+}
+
+export function declareAll(statements: Node[], scope: LexicalScope): void {
+  for (const statement of statements) {
+    const isExport = statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration";
+    const node = isExport ? statement.declaration : statement;
+    // `declare const process` describes the global, and makes no new name.
+    if (!node || ("declare" in node && node.declare)) continue;
+    if (node.type === "VariableDeclaration") {
+      for (const { id, init } of node.declarations) bind(id, lazily(init, scope), scope);
+    } else if (node.type === "ImportDeclaration") {
+      declareImports(node, scope);
+    } else if (["FunctionDeclaration", "ClassDeclaration", "TSEnumDeclaration"].includes(node.type) && "id" in node) {
+      bind(node.id, lazily(node, scope), scope);
+    }
+  }
+}
+
+function declareImports({ source, specifiers }: ImportDeclaration, scope: LexicalScope): void {
+  for (const specifier of specifiers) {
+    const name = specifier.type === "ImportSpecifier" ? writtenKey(specifier.imported, false, scope) : named("default");
+    const whole: Lazy = (evaluation) => [evaluation.imported(source.value, scope.file)];
+    const part: Lazy = (evaluation) => evaluation.member(whole(evaluation), name);
+    bind(specifier.local, specifier.type === "ImportNamespaceSpecifier" ? whole : part, scope);
+  }
+}
+
+/** Declares the names of a pattern, each with its part of the value. */
+function bind(pattern: Node | null | undefined, value: Lazy, scope: LexicalScope): void {
+  switch (pattern?.type) {
+    case "Identifier":
+      remember(scope.names, pattern.name, () => []).push(typed(pattern, value));
+      break;
+    case "AssignmentPattern":
+      bind(pattern.left, withDefault(value, lazily(pattern.right, scope)), scope);
+      break;
+    case "ObjectPattern":
+      for (const property of pattern.properties) {
+        if (property.type === "RestElement") {
+          bind(property.argument, value, scope);
+          continue;
+        }
+        const key = writtenKey(property.key, property.computed, scope);
+        bind(property.value, key ? (evaluation) => evaluation.member(value(evaluation), key) : NOTHING, scope);
+      }
+      break;
+    case "ArrayPattern":
+      for (const [index, element] of pattern.elements.entries()) {
+        const key = textAt(String(index), scope.placeOf(pattern));
+        if (element?.type === "RestElement") bind(element.argument, value, scope);
+        else bind(element, (evaluation) => evaluation.member(value(evaluation), key), scope);
+      }
+      break;
+  }
+}
+
+function withDefault(value: Lazy, fallback: Lazy): Lazy {
+  return (evaluation) => {
+    const given = value(evaluation);
+    return given.some(({ kind }) => kind !== "probe") ? given : [...given, ...fallback(evaluation)];
+  };
+}
+
+/** Any one item of a list, or value of an object. */
+export function memberOf(collection: Lazy): Lazy {
+  return (evaluation) => evaluation.member(collection(evaluation), undefined);
+}
+
+function keysOf(node: Node, scope: LexicalScope): Lazy {
+  return (evaluation) => {
+    const objects = evaluation.evaluate(node, scope);
+    const written = ofKind(objects, "object").flatMap(({ entries }) => entries.flatMap(({ key }) => key ?? []));
+    return [...written, ...listedNames(objects, scope.placeOf(node), evaluation)];
+  };
+}

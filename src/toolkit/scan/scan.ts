@@ -1,0 +1,224 @@
+import path from "node:path";
+import { compareText } from "../../core/edit/operations/key-order";
+import { Disk } from "../../core/resolve/disk";
+import { parseEnvText } from "../../core/resolve/env-file";
+import { resolveSettings } from "../../core/resolve/options/settings";
+import { checkOptions } from "../../core/resolve/options/table";
+import { secrecyOf, secretsIn } from "../../core/secrets/classify";
+import { keyMasker } from "../../core/secrets/masking";
+import { remember } from "../../core/support/memo";
+import { isWithin } from "../../core/support/paths";
+import { applyBaseline } from "../../integrations/workspace/baseline";
+import { innerHome, namedExample } from "../../integrations/workspace/examples/examples";
+import { type Package, packageAt } from "../../integrations/workspace/package";
+import type { PackageGraph } from "../../integrations/workspace/package-graph";
+import { workspaceIfReadable, workspaceOf } from "../../integrations/workspace/workspace";
+import type { Field } from "../contract/contract";
+import { describeCondition } from "../contract/value-rules";
+import { Declarations } from "./declarations";
+import { type Row, writeExamples } from "./examples/example-plan";
+import {
+  type KeyUsage,
+  needOf,
+  PackageReads,
+  type Source,
+  unparsedAmong,
+  untracedAmong,
+  usageOf,
+} from "./package-reads";
+import type { ScannedVariable, ScanOptions, ScanReport } from "./scan-types";
+import { isGivenByHost, isSystemKey } from "./system-keys";
+import { unusedNames } from "./unused";
+
+export type { ScannedVariable, ScanOptions, ScanReport };
+
+export const UNDECLARED_KEY = "UNDECLARED_KEY";
+
+/**
+ * Finds the variables that the source reads, and holds them against the example files. It needs no .env file.
+ *
+ * @example
+ * const { variables } = scan({ workspace: true });
+ * for (const { name, status } of variables) if (status === "undeclared") console.log(name);
+ */
+export function scan(given: ScanOptions = {}): ScanReport {
+  const { workspace: isAsked, write, dryRun, onProgress, baseline: baselineFile, updateBaseline, ...rest } = given;
+  const options = checkOptions(rest);
+  const disk = new Disk();
+  const settings = resolveSettings(options, { disk });
+  const { cwd, encoding } = settings;
+  // Under `scoped`, the root's example gives a package no key, so each package is held against its own.
+  const workspace = isAsked || (settings.scoped && isMonorepoRoot(cwd, disk));
+  const reads = new PackageReads(cwd, disk);
+  // A relative path must mean one file, whichever package is being scanned.
+  const example = options.example ? { example: namedExample(settings)?.file } : {};
+  const declarations = new Declarations({ ...options, ...example }, disk, reads);
+  const targets = workspace ? workspaceTargets(reads) : new Map([[packageAt(cwd, disk), allFilesUnder(reads)]]);
+
+  const rows: Row[] = [];
+  const sources: Source[] = [];
+  for (const [done, [target, files]] of [...targets].entries()) {
+    onProgress?.({ name: target.name, done, total: targets.size });
+    const own = reads.sourcesOf(target.directory, files);
+    sources.push(...own);
+    for (const [name, usage] of [...usageOf(own)].sort(([one], [other]) => compareText(one, other))) {
+      const declared = fieldAmong([target], name, declarations, reads.graph) ?? configuredField(name, usage);
+      const field = declared ?? fieldAmong(excusers(usage, target, declarations), name, declarations, reads.graph);
+      if (!field && !usage.documentation && usage.reads.every(({ isOverride }) => isOverride)) continue;
+      const isExcused = field !== declared;
+      rows.push({ target, usage, field, isExcused, variable: describe(name, target, usage, field, disk) });
+    }
+  }
+  const packages = [...targets.keys()];
+  const variables = [...rows.map(({ variable }) => variable), ...unused(packages, sources, reads, declarations)];
+
+  const undeclared = rows.filter(({ variable }) => variable.status === "undeclared");
+  const { fresh, baseline } = applyBaseline(
+    {
+      command: "scan",
+      cwd,
+      disk,
+      findings: undeclared,
+      entryOf: ({ variable, target }) => ({ code: UNDECLARED_KEY, key: variable.name, package: target.directory }),
+      covers: (entry) => Boolean(workspace) || entry.package === cwd,
+    },
+    { baseline: baselineFile, updateBaseline: updateBaseline && !dryRun },
+  );
+  const isFresh = new Set(fresh);
+  for (const row of undeclared) if (!isFresh.has(row)) row.variable.accepted = true;
+
+  const changes = write || dryRun ? writeExamples(rows, packages, declarations, reads.graph, { encoding, dryRun }) : [];
+  return {
+    ok: !fresh.length,
+    variables,
+    changes,
+    unparsed: unparsedAmong(sources),
+    untraced: untracedAmong(sources),
+    ...(baseline && { baseline }),
+  };
+}
+
+function isMonorepoRoot(directory: string, disk: Disk): boolean {
+  const workspace = workspaceIfReadable(directory, disk);
+  return Boolean(workspace?.isMonorepo && workspace.root.directory === directory);
+}
+
+/** A library runs in the environment of the package that loads it, whose example may declare its keys. */
+function fieldAmong(
+  packages: Package[],
+  name: string,
+  declarations: Declarations,
+  graph: PackageGraph,
+): Field | undefined {
+  for (const { directory } of packages.flatMap((one) => [one, ...graph.dependentsOf(one.directory)])) {
+    const field = declarations.at(directory).fieldOf(name);
+    if (field) return field;
+  }
+  return undefined;
+}
+
+/** A key that only a hosted program reads, and that its own files declare, needs no other example. */
+function configuredField(key: string, { reads }: KeyUsage): Field | undefined {
+  const place = reads.every(({ declaredAt }) => declaredAt) && reads[0]?.declaredAt;
+  return place ? { key, ...place, description: "" } : undefined;
+}
+
+/** A package under no example, such as a Storybook, may leave an optional key to the dependencies that read it. */
+function excusers(usage: KeyUsage, target: Package, declarations: Declarations): Package[] {
+  if (declarations.at(target.directory).nearest || needOf(usage).required) return [];
+  const readers = [...usage.sources].map(({ dependency }) => dependency ?? target);
+  return readers.includes(target) ? [] : readers;
+}
+
+function allFilesUnder(reads: PackageReads): string[] {
+  const inside = [...reads.graph.directories].filter((directory) => isWithin(reads.cwd, directory));
+  return [...new Set([reads.cwd, ...inside])].flatMap((directory) => reads.filesOf(directory));
+}
+
+/** Each package with its files. A directory that has an example of its own counts as a package. */
+function workspaceTargets(reads: PackageReads): Map<Package, string[]> {
+  const { cwd, disk } = reads;
+  const workspace = workspaceOf(cwd, disk);
+  const packages = workspace.all;
+  const homes = new Set(packages.map(({ directory }) => innerHome(directory, disk) ?? directory));
+  const others = workspace.withExamples.filter(({ directory }) => !homes.has(directory));
+  const targets = new Map([...packages, ...others].map((target): [Package, string[]] => [target, []]));
+  for (const one of packages) {
+    const inside = others.filter(({ directory }) => isWithin(one.directory, directory));
+    for (const file of reads.filesOf(one.directory))
+      targets.get(inside.findLast(({ directory }) => isWithin(directory, file)) ?? one)?.push(file);
+  }
+  return targets;
+}
+
+function describe(
+  name: string,
+  target: Package,
+  usage: KeyUsage,
+  field: Field | undefined,
+  disk: Disk,
+): ScannedVariable {
+  const { documentation, reads } = usage;
+  const need = needOf(usage);
+  const isGiven = isSystemKey(name, reads) || isGivenByHost(name, target.directory, disk);
+  const required = documentation?.required ?? field?.required ?? need.required ?? false;
+  const inCode = need.default !== undefined && !mayBeWorkingSecret(name, need.default) ? need.default : undefined;
+  const rank = ({ dependency, role, isTooling }: Source): number =>
+    dependency ? 2 : Number(role !== "code" || isTooling);
+  const ordered = reads.toSorted((one, other) => rank(one.source) - rank(other.source));
+  const uses = new Map(ordered.map(({ file, line }) => [`${line}:${file}`, { file, line }]));
+  const sources = [...usage.sources];
+  const via = sources.every(({ dependency }) => dependency) ? sources[0]?.dependency?.name : undefined;
+  return {
+    name,
+    description: documentation?.description || field?.description || need.description || "",
+    required: typeof required === "object" ? describeCondition(required) : required,
+    default: field?.secret ? undefined : (documentation?.default ?? field?.default ?? inCode),
+    package: target.name,
+    uses: [...uses.values()],
+    status: field ? "declared" : isGiven ? "system" : "undeclared",
+    group: isGiven ? "platform" : groupOf(name, usage),
+    ...(via && { via }),
+    ...(sources.length > 0 && sources.every(({ role }) => role === "test") && { testsOnly: true }),
+    ...(field && { declaredAt: { file: field.file, line: field.line } }),
+  };
+}
+
+function groupOf(name: string, { sources }: KeyUsage): ScannedVariable["group"] {
+  const isOfApp = (source: Source): boolean =>
+    // A schema in a tool's configuration describes the application.
+    source.role === "code" && (!source.isTooling || source.reads.some((read) => read.name === name && read.isSchema));
+  if (!sources.size || [...sources].some(isOfApp)) return "app";
+  return [...sources].every(({ role }) => role === "test") ? "tests" : "tooling";
+}
+
+/** A fallback in code may be a working secret, which must reach neither a log nor an example. */
+function mayBeWorkingSecret(key: string, value: string): boolean {
+  return Boolean(secrecyOf(key)) || secretsIn(parseEnvText("", `${key}=${value}`)).length > 0;
+}
+
+/** An example above all that was scanned is left to a scan of its own directory. */
+function unused(
+  scanned: Package[],
+  sources: Source[],
+  reads: PackageReads,
+  declarations: Declarations,
+): ScannedVariable[] {
+  const owners = new Map(scanned.map((one) => [innerHome(one.directory, reads.disk) ?? one.directory, one]));
+  const examples = declarations.examplesOf(scanned);
+  // A key that several examples of one directory declare is reported once.
+  const declared = new Map<string, [Field, Package]>();
+  for (const field of examples.flatMap(({ fields }) => [...fields.values()])) {
+    const owner = owners.get(path.dirname(field.file));
+    if (owner) remember(declared, `${field.key}:${owner.directory}`, () => [field, owner]);
+  }
+  const keys = [...declared.values()].map(([{ key }]) => key);
+  const names = unusedNames(keys, scanned, sources, reads, declarations);
+  const masked = keyMasker(examples.flatMap(({ files }) => files));
+  return [...declared.values()]
+    .filter(([{ key }]) => names.has(key))
+    .map(([field, owner]) => ({
+      ...describe(masked(field.key), owner, { reads: [], sources: new Set() }, field, reads.disk),
+      status: "unused",
+    }));
+}

@@ -1,0 +1,236 @@
+// Finds the reads of many files, and parses as few of them as it can.
+//
+// A file is parsed if its text names the environment, or if it imports an export that leads there, such as a helper.
+// Other files are opened only to look up a name or a schema.
+import type { File } from "@babel/types";
+import type { Disk } from "../../../core/resolve/disk";
+import { remember } from "../../../core/support/memo";
+import type { PackageGraph } from "../../../integrations/workspace/package-graph";
+import { type Documentation, documentationIn, MAY_HOLD_DOCUMENTATION } from "../doc-comments";
+import { Evaluator } from "../flow/evaluator";
+import { type Module, moduleOf } from "../flow/module";
+import { ReadFinder } from "../flow/read-finder";
+import type { Read } from "../flow/read-log";
+import type { UnparsedFile, UntracedRead } from "../scan-types";
+import { bytesAsText, LARGEST_SOURCE, sizeOf, textOf } from "../source-files";
+import { isSourceFile, textFormatOf } from "./file-kinds";
+import { argumentNamed, namesAnArgument, withBindingsApplied } from "./hosts";
+import { ModulePaths } from "./module-paths";
+import { parseSource, partsOf } from "./parse";
+import { MAY_READ_ENVIRONMENT, onlyKeysOf } from "./signs";
+import { markupReads, plainReads, textReads } from "./text-reads";
+
+export interface FileReads {
+  reads: Read[];
+  /** Regular expressions for the names that it computes. */
+  patterns: string[];
+  documentation: Documentation[];
+  /** The variables that it sets or deletes. */
+  assigned?: Set<string>;
+  readsWholeContract?: boolean;
+  untraced?: UntracedRead[];
+  /** The places, in any file, at which it gave the name of a variable. */
+  traced?: Set<string>;
+  /** Set if the file was not read in full. */
+  gap?: Omit<UnparsedFile, "file">;
+}
+
+export interface PackageImport {
+  name: string;
+  isForTypes: boolean;
+}
+
+/** `onlyKeys` is given for a file that can tell of nothing but those keys. */
+export type FileFilter = (file: string, onlyKeys: string[] | undefined) => boolean;
+
+interface Import {
+  file: string;
+  specifier: string;
+}
+
+const IMPORT =
+  /\b(?:import|export)\s*([\w$*,\s]{0,200}?(?:\{[^{}]*\}\s*)?)from\s*["']([^"'\n]+)["']|\b(?:require\(|import\(?)\s*["']([^"'\n]+)["']/g;
+const TYPES_ONLY = /^type\s|^\{(?:\s*type\s[^,}]+(?:,|(?=\})))+\s*\}/;
+const PACKAGE_NAME = /^(?:@[^/]+\/)?[^/]+/;
+/** The imports that may take any name: `*`, `require()` and `import()`. */
+const ANY_NAME = "*";
+/** Up to this size a file that is too large to parse is searched, so that it is named only if it may read something. */
+const LARGEST_SEARCHED = 64 * 2 ** 20;
+
+export class SourceIndex {
+  readonly #disk: Disk;
+  readonly #graph: PackageGraph;
+  readonly #paths: ModulePaths;
+  readonly #finder: ReadFinder;
+  readonly #evaluator: Evaluator;
+  readonly #results = new Map<string, FileReads | undefined>();
+  /** The files to parse, each with its `onlyKeys`. */
+  readonly #waiting = new Map<string, string[] | undefined>();
+  readonly #modules = new Map<string, Module | undefined>();
+  /** By the name that is imported. */
+  readonly #unresolvedImports = new Map<string, Import[]>();
+  /** By that name and the file that exports it. */
+  readonly #importers = new Map<string, string[]>();
+  readonly #packageImports = new Map<string, PackageImport[]>();
+  /** For each file, its exports that lead to the environment. */
+  readonly #leading = new Map<string, Set<string>>();
+
+  constructor(disk: Disk, graph: PackageGraph) {
+    this.#disk = disk;
+    this.#graph = graph;
+    this.#paths = new ModulePaths(disk, graph);
+    const fileOf = (specifier: string, from: string): string | undefined => this.#paths.fileOf(specifier, from);
+    const shared = { fileOf, argumentNamed: (name: string, file: string) => argumentNamed(name, file, disk) };
+    const thorough = new Evaluator({ ...shared, open: (file) => this.#moduleAt(file) });
+    const open = (file: string, name: string): Module | undefined =>
+      this.#leading.get(file)?.has(name) ? this.#moduleAt(file) : undefined;
+    this.#evaluator = new Evaluator({ ...shared, open }, thorough);
+    this.#finder = new ReadFinder(this.#evaluator);
+  }
+
+  /** Only for a file that was analysed. It is undefined if there is nothing to tell. */
+  readsOf(file: string): FileReads | undefined {
+    return this.#results.get(file);
+  }
+
+  /** The workspace packages that a file imports. Only for a file that was added. */
+  packageImportsOf(file: string): PackageImport[] {
+    return this.#packageImports.get(file) ?? [];
+  }
+
+  /** Reads the files, and notes which need parsing. */
+  add(files: string[]): void {
+    for (const file of files) {
+      if (this.#results.has(file)) continue;
+      this.#results.set(file, undefined);
+      const format = textFormatOf(file);
+      if (format)
+        this.#results.set(file, { reads: textReads(textOf(file), file, format.read), patterns: [], documentation: [] });
+      else if (isSourceFile(file)) this.#skim(file);
+    }
+  }
+
+  /** Parses the files that need it. Those that are not wanted wait for a later call. */
+  analyse(isWanted: FileFilter): void {
+    // A file that is deleted and added again comes round once more, now with what was learnt of its imports.
+    for (const [file, onlyKeys] of this.#waiting) {
+      if (!isWanted(file, onlyKeys)) continue;
+      this.#waiting.delete(file);
+      for (const importer of this.#analyse(file)) {
+        if (this.#waiting.get(importer)) this.#waiting.delete(importer);
+        this.#waiting.set(importer, undefined);
+      }
+    }
+  }
+
+  /** Notes a file's imports, and has it wait if it needs parsing as things stand. */
+  #skim(file: string): void {
+    if (sizeOf(file) > LARGEST_SEARCHED) {
+      this.#waiting.set(file, undefined);
+      return;
+    }
+    const text = bytesAsText(file);
+    let importsLead = false;
+    for (const [, clause, from, dynamic] of text.matchAll(IMPORT)) {
+      const isForTypes = clause !== undefined && TYPES_ONLY.test(clause);
+      const name = this.#graph.named(PACKAGE_NAME.exec(from ?? dynamic ?? "")?.[0] ?? "")?.name;
+      if (name) remember(this.#packageImports, file, () => []).push({ name, isForTypes });
+      if (isForTypes) continue;
+      // Decoding it also makes a copy, where a slice of the text would keep all of that in memory.
+      const entry = { file, specifier: Buffer.from(from ?? dynamic ?? "", "latin1").toString() };
+      const names = importedNames(clause);
+      for (const name of names) remember(this.#unresolvedImports, name, () => []).push(entry);
+      const leading = this.#leading.size
+        ? this.#leading.get(this.#paths.fileOf(entry.specifier, file) ?? "")
+        : undefined;
+      if (leading && names.some((name) => name === ANY_NAME || leading.has(name))) importsLead = true;
+    }
+    if (importsLead || MAY_HOLD_DOCUMENTATION.test(text) || namesAnArgument(text, file, this.#disk))
+      this.#waiting.set(file, undefined);
+    else if (MAY_READ_ENVIRONMENT.test(text)) this.#waiting.set(file, onlyKeysOf(text));
+  }
+
+  #moduleAt(file: string): Module | undefined {
+    return remember(this.#modules, file, () => {
+      if (sizeOf(file) > LARGEST_SOURCE) return undefined;
+      const parsed = parseSource(partsOf(textOf(file), file).code, file);
+      return "program" in parsed ? moduleOf(parsed.program, file) : undefined;
+    });
+  }
+
+  /** Gives the files that must be analysed because of what this one exports. */
+  #analyse(file: string): string[] {
+    if (sizeOf(file) > LARGEST_SOURCE) {
+      this.#results.set(file, { reads: [], patterns: [], documentation: [], gap: { line: 1, reason: "size" } });
+      return [];
+    }
+    const { code, markup } = partsOf(textOf(file), file);
+    const parsed = parseSource(code, file);
+    let result: FileReads = { reads: [], patterns: [], documentation: [] };
+    let importers: string[] = [];
+    try {
+      if ("program" in parsed) [result, importers] = this.#analyseTree(parsed, file);
+      else result.gap = { line: parsed.line, reason: "syntax" };
+    } catch (error) {
+      // The code is nested more deeply than the stack allows.
+      if (!(error instanceof RangeError)) throw error;
+      result.gap = { line: 1, reason: "syntax" };
+    }
+    if (result.gap?.reason === "syntax") result.reads = plainReads(code, file);
+    result.reads.push(...markupReads(markup, file));
+    this.#results.set(file, { ...result, reads: withBindingsApplied(result.reads, file, this.#disk) });
+    return importers;
+  }
+
+  #analyseTree({ program, comments }: File, file: string): [FileReads, importers: string[]] {
+    const module = moduleOf(program, file);
+    const log = this.#finder.readsOf(module);
+    const documentation = (comments ?? []).flatMap(({ value }) => documentationIn(value));
+
+    const known = this.#leading.get(file) ?? new Set();
+    const added = this.#leadingExports(module, file).filter((name) => !known.has(name));
+    if (added.length) {
+      this.#leading.set(file, new Set([...known, ...added]));
+      this.#modules.set(file, module);
+    }
+    const importers = (added.length ? [...added, ANY_NAME] : []).flatMap((name) => this.#importersOf(name, file));
+    return [
+      {
+        reads: log.reads,
+        assigned: log.assigned,
+        readsWholeContract: log.readsWholeContract,
+        patterns: [...log.patterns],
+        documentation,
+        untraced: [...log.untraced.values()],
+        traced: log.traced,
+        gap: this.#evaluator.wasCutShort ? { line: 1, reason: "import-chain" } : undefined,
+      },
+      importers,
+    ];
+  }
+
+  /** An import is resolved only when its name first matters, and only once. */
+  #importersOf(name: string, exporter: string): string[] {
+    for (const { specifier, file } of this.#unresolvedImports.get(name)?.splice(0) ?? [])
+      remember(this.#importers, `${name}:${this.#paths.fileOf(specifier, file)}`, () => []).push(file);
+    return this.#importers.get(`${name}:${exporter}`) ?? [];
+  }
+
+  #leadingExports({ exports, reexports }: Module, file: string): string[] {
+    const own = [...exports].filter(([, lazy]) => {
+      const values = lazy(this.#evaluator);
+      const isNamespace = values.some((value) => value.kind === "module" && this.#leading.has(value.file));
+      return isNamespace || this.#finder.leadsToEnvironment(values);
+    });
+    const passedOn = reexports.flatMap((specifier) => [
+      ...(this.#leading.get(this.#paths.fileOf(specifier, file) ?? "") ?? []),
+    ]);
+    return [...own.map(([name]) => name), ...passedOn];
+  }
+}
+
+function importedNames(clause: string | undefined): string[] {
+  if (clause === undefined || /^[^{]*\*/.test(clause)) return [ANY_NAME];
+  const [before = "", braced = ""] = clause.split("{");
+  return [...(before.trim() ? ["default"] : []), ...(braced.match(/[\w$]+/g) ?? [])];
+}

@@ -1,0 +1,127 @@
+// Holds what a task needs against what turbo hashes and passes to it.
+
+import path from "node:path";
+import { compareText } from "../../../core/edit/operations/key-order";
+import type { Disk } from "../../../core/resolve/disk";
+import { sharedGitDirectoryOf } from "../../../core/resolve/git/repository";
+import { loadIgnore } from "../../../core/support/libraries";
+import { isWithin, slashedPath } from "../../../core/support/paths";
+import { ALWAYS_PASSED, FRAMEWORK_FIELDS, inferredKeys } from "../../../integrations/tools/turborepo";
+import { isInIndex, repositoryOf } from "../../../integrations/workspace/git/git";
+import { ignoreVerdicts } from "../../../integrations/workspace/git/ignore";
+import type { Package } from "../../../integrations/workspace/package";
+import { isHidden } from "../source-files";
+import { DEFAULT_INPUTS, type Lists, type PackageTask, type Task, type TurboConfig } from "./config";
+import { fileVerdict, keyVerdict, type Verdict } from "./patterns";
+import type { KeyNeed } from "./task-keys";
+import type { TaskNeeds } from "./task-needs";
+
+export interface TurboFinding {
+  code: "TURBO_MISSING_KEY" | "TURBO_MISSING_INPUT" | "TURBO_MISSING_MODE" | "TURBO_UNUSED_KEY";
+  /** A key, or a file's path from the root. */
+  name: string;
+  /** The package and the task. An unused key has neither. */
+  package?: string;
+  task?: string;
+  /** The task does not get the key at all, or may be replayed from the cache although it has changed. */
+  effect?: "stripped" | "stale";
+  /** Where the key is read, or where an unused one is listed. */
+  file?: string;
+  line?: number;
+  /** The task itself uses it. Without this it matters only in some cases, as when a build prerenders the code that reads it. */
+  changesOutput?: true;
+  /** A `!` pattern keeps it out, so adding it would not help, and `--write` leaves it. */
+  excluded?: true;
+  /** The baseline accepts it. */
+  accepted?: true;
+}
+
+export interface Subject extends PackageTask {
+  needs: TaskNeeds;
+}
+
+export function findingsOf({ target, name, task, needs }: Subject, config: TurboConfig): TurboFinding[] {
+  const findings: TurboFinding[] = [];
+  const about = { package: target.name, task: name };
+  const inferred = inferredKeys(target.dependencies(FRAMEWORK_FIELDS));
+  const treatmentOf = (key: string): Treatment => treatment(key, inferred, task, config.globals);
+  const add = (code: TurboFinding["code"], key: string, { place, changesOutput, isPrivateKey }: KeyNeed): void => {
+    const list = task.isCached && !isPrivateKey ? task.env : task.passThroughEnv;
+    findings.push({
+      code,
+      name: key,
+      ...about,
+      effect: treatmentOf(key) === "stripped" ? "stripped" : "stale",
+      ...place,
+      ...(changesOutput && { changesOutput }),
+      ...(keyVerdict(list, key) === "excluded" && { excluded: true }),
+    });
+  };
+
+  for (const [key, need] of [...needs.keys].sort(([one], [other]) => compareText(one, other))) {
+    // To list a key as passed without hashing it is a choice.
+    const isStale = treatmentOf(key) === "passed" && task.isCached && !need.needsOnlyPassing;
+    if (!needs.modeVariables.includes(key) && (isStale || treatmentOf(key) === "stripped"))
+      add("TURBO_MISSING_KEY", key, need);
+  }
+  const hasModeFiles = [...needs.files.values()].some(({ isOfOneMode }) => isOfOneMode);
+  for (const key of needs.modeVariables) {
+    // The mode decides which files are loaded, so passing it is not enough.
+    const isWrong =
+      treatmentOf(key) === "stripped" ? !needs.hasOwnMode : task.isCached && treatmentOf(key) !== "hashed";
+    if (isWrong) add("TURBO_MISSING_MODE", key, { changesOutput: hasModeFiles && !needs.hasOwnMode });
+  }
+
+  const isModeFixed = needs.modeVariables.every((key) => treatmentOf(key) === "stripped");
+  for (const [file, { changesOutput, isOfOtherMode }] of task.isCached ? needs.files : []) {
+    const verdict = isWithin(config.directory, file) ? inputVerdict(file, target, task, config) : "included";
+    if (verdict === "included" || (isOfOtherMode && isModeFixed)) continue;
+    findings.push({
+      code: "TURBO_MISSING_INPUT",
+      name: slashedPath(config.directory, file),
+      ...about,
+      effect: "stale",
+      ...(changesOutput && { changesOutput }),
+      ...(verdict === "excluded" && { excluded: true }),
+    });
+  }
+  return findings;
+}
+
+/** A key is `passed` without being listed in loose mode, and where turbo itself lets it through. */
+type Treatment = "hashed" | "listed as passed" | "passed" | "stripped";
+
+function treatment(key: string, inferred: string[], task: Task, globals: Lists): Treatment {
+  const isIn = (...lists: string[][]): boolean => lists.some((list) => keyVerdict(list, key) === "included");
+  const exclusions = [...task.env, ...globals.env].filter((pattern) => pattern.startsWith("!"));
+  if (isIn(task.env, [...inferred, ...exclusions])) return "hashed";
+  // A "!" in the task's passThroughEnv takes away what the global lists and turbo itself let through.
+  if (!task.isLoose && keyVerdict(task.passThroughEnv, key) === "excluded") return "stripped";
+  if (isIn(globals.env)) return "hashed";
+  if (isIn(task.passThroughEnv, globals.passThroughEnv)) return "listed as passed";
+  return task.isLoose || isIn(ALWAYS_PASSED) ? "passed" : "stripped";
+}
+
+export function inputVerdict(file: string, { directory }: Package, { inputs }: Task, config: TurboConfig): Verdict {
+  const root = config.directory;
+  const own = fileVerdict(inputs, file, directory, root);
+  const isGlobal = fileVerdict(config.globals.inputs, file, root, root) === "included";
+  if (isGlobal && !config.hasGlobalKey) return "included";
+  if (own) return own;
+  // By default the inputs are the package's files that git does not ignore.
+  const hasDefaults = !inputs.length || inputs.includes(DEFAULT_INPUTS);
+  return isGlobal || (hasDefaults && isWithin(directory, file) && !isIgnoredByGit(file, config.disk))
+    ? "included"
+    : undefined;
+}
+
+/** turbo heeds .git/info/exclude as well as .gitignore, and hashes a tracked file whatever they say. */
+function isIgnoredByGit(file: string, disk: Disk): boolean {
+  const top = repositoryOf(path.dirname(file), disk);
+  const excludes = top && disk.text(path.join(sharedGitDirectoryOf(top, disk), "info", "exclude"));
+  const isExcluded =
+    excludes &&
+    ignoreVerdicts(top, disk)(file) !== "shown" &&
+    loadIgnore()({ ignorecase: false }).add(excludes).ignores(slashedPath(top, file));
+  return Boolean(isExcluded || isHidden(file, disk)) && !(disk.hasFile(file) && isInIndex(file, disk));
+}

@@ -1,0 +1,90 @@
+// The plugin's hooks, called as Vite calls them. The real Vite and its frameworks are in e2e/.
+import path from "node:path";
+import { afterEach, expect, test, vi } from "vitest";
+import { envtree } from "../../../src/entries/vite";
+import { tree } from "../../helpers/tree";
+
+const BUILD = { mode: "production" };
+
+/** `between` stands for the other plugins' `config` hooks, and gives what they change in the config. */
+function configure(options, config, between = () => {}) {
+  const plugin = envtree(options);
+  plugin.apply(config, BUILD);
+  const final = { ...config, ...between() };
+  const returned = plugin.config.handler(final, BUILD);
+  return { ...final, ...returned };
+}
+
+afterEach(() => {
+  configure({}, { envDir: false });
+  vi.unstubAllEnvs();
+  expect(process.env.VITE_FROM).toBeUndefined();
+});
+
+test.each([
+  ["the mode's file over .env.local", {}, {}, ".env.production"],
+  ["the option's mode", { mode: "staging" }, {}, ".env.staging.local"],
+  ["the extension's files", { extension: "web" }, {}, ".env.web.production"],
+  ["Vite's order beside other priorities", { priorities: { ".env.ci": 10 } }, {}, ".env.production"],
+  ["a priority that the user gives the mode's file", { priorities: { ".env.production": 25 } }, {}, ".env.local"],
+  ["nothing with envDir: false", {}, { envDir: false }, undefined],
+  ["nothing with envFile: false", {}, { envFile: false }, undefined],
+  ["a path in spite of envDir: false", { path: ".env.local" }, { envDir: false }, ".env.local"],
+])("it takes %s", (_, options, config, file) => {
+  const names = ["local", "production", "staging", "staging.local", "web.local", "web.production"];
+  const { root } = tree(Object.fromEntries(names.map((name) => [`.env.${name}`, `VITE_FROM=.env.${name}`])));
+  configure(options, { root, ...config });
+  expect(process.env.VITE_FROM).toBe(file);
+});
+
+test("a later plugin's envDir counts, and the first directory leaves no value and no warning", () => {
+  const { at } = tree({ "app/.env": "VITE_FROM=app\nONLY_APP=${UNSET:?}", "conf/.env": "VITE_FROM=conf" });
+  let seen;
+  configure({ strict: true }, { root: at("app") }, () => {
+    seen = process.env.VITE_FROM;
+    return { envDir: "../conf" };
+  });
+  expect([seen, process.env.VITE_FROM, process.env.ONLY_APP]).toEqual(["app", "conf", undefined]);
+});
+
+test("a later plugin's envDir: false takes the values back", () => {
+  configure({}, { root: tree({ ".env": "VITE_FROM=app" }).root, configFile: false }, () => ({ envDir: false }));
+  expect(process.env.VITE_FROM).toBeUndefined();
+});
+
+test("a framework's second Vite, which reads no files, leaves the values of the first", () => {
+  const { root } = tree({ ".env": "VITE_FROM=app" });
+  configure({}, { root });
+  configure({}, { root, configFile: false, envFile: false });
+  expect(process.env.VITE_FROM).toBe("app");
+});
+
+test("a copy of Vite's own reading gives way, and a value that a plugin chose does not", () => {
+  const { root } = tree({ "conf/.env": "COPIED='pa$word'\nCHOSEN=file" });
+  configure({}, { root }, () => {
+    vi.stubEnv("COPIED", "pa");
+    vi.stubEnv("CHOSEN", "plugin");
+    return { envDir: "conf" };
+  });
+  expect([process.env.COPIED, process.env.CHOSEN]).toEqual(["pa$word", "plugin"]);
+});
+
+test("a file's NODE_ENV is never written, even with override", () => {
+  vi.stubEnv("NODE_ENV", "production");
+  const { test } = configure({ override: true }, { root: tree({ ".env": "NODE_ENV=development\nA=1" }).root });
+  expect([process.env.NODE_ENV, test.env]).toEqual(["production", { A: "1" }]);
+});
+
+test.each(["..", "../env"])(
+  "with scoped, the envDir %s gives only the app's keys, and Vite does not read it",
+  (directory) => {
+    const { at } = tree({
+      ".git/": "",
+      [path.join("app", directory, ".env")]: "VITE_FROM=root\nVITE_OTHER=root",
+      "app/package.json": "{}",
+      "app/.env.example": "VITE_FROM=",
+    });
+    const { envDir } = configure({ scoped: true }, { root: at("app"), envDir: directory });
+    expect([process.env.VITE_FROM, process.env.VITE_OTHER, envDir]).toEqual(["root", undefined, false]);
+  },
+);

@@ -1,0 +1,95 @@
+import { expect, test } from "vitest";
+import { check, typedEnv } from "../../../src/entries/schema";
+import { resolve } from "../../../src/index";
+import { scan } from "../../../src/toolkit/scan/scan";
+import { tree } from "../../helpers/tree";
+
+const SHOP = {
+  "package.json": '{"name":"shop","workspaces":["apps/*"],"envtree":{"strategy":"cascade","scoped":true}}',
+  ".env": "URL=http://shop.test\nMAIL=smtp\nREGION=eu\nNODE_ENV=development\n",
+  ".env.example": "URL=\nMAIL=\nREGION=\nNODE_ENV=\n",
+  "apps/site/package.json": '{"name":"site"}',
+  "apps/site/.env.example": "URL=\n",
+  "apps/site/index.js": "console.log(process.env.URL, process.env.NODE_ENV);\n",
+};
+const READS_MAIL = "\nconsole.log(process.env.MAIL);\n";
+const findings = (directory, more = { workspace: true }) =>
+  check(directory.options(more)).problems.map(({ code, key }) => [code, key].join(" ").trim());
+
+test.each([
+  { name: "a root example", files: SHOP },
+  {
+    name: "no root example",
+    files: Object.fromEntries(Object.entries(SHOP).filter(([name]) => name !== ".env.example")),
+  },
+])("a package that declares what it reads has no finding, with $name", ({ files }) => {
+  expect(
+    findings(tree({ ...files, ".env": "URL=http://shop.test\nMAIL=smtp\nREGION=eu\n" }), { cwd: "apps/site" }),
+  ).toEqual([]);
+});
+
+test("typedEnv asks only for the package's keys", () => {
+  expect(typedEnv(undefined, tree(SHOP).options({ cwd: "apps/site" }))).toEqual({ URL: "http://shop.test" });
+});
+
+test("typedEnv says that a key of its schema is withheld", () => {
+  const MAIL = { "~standard": { version: 1, vendor: "test", validate: () => ({ issues: [{ message: "Required" }] }) } };
+  expect(() => typedEnv({ MAIL }, tree(SHOP).options({ cwd: "apps/site" }))).toThrow('"scoped" withholds it');
+});
+
+test("a withheld key that the source reads is an error, and scan --write mends it", () => {
+  const directory = tree({ ...SHOP, "apps/site/mail.js": READS_MAIL });
+  const { ok, problems } = check(directory.options({ workspace: true, ignore: ["MODE_IN_FILE"] }));
+  expect([ok, problems]).toMatchObject([
+    false,
+    [
+      {
+        code: "WITHHELD_KEY",
+        file: directory.at("apps/site/.env.example"),
+        message: expect.stringMatching(/^mail.js:2 reads MAIL/),
+      },
+    ],
+  ]);
+  scan(directory.options({ write: true }));
+  expect(findings(directory, { workspace: true, ignore: ["MODE_IN_FILE"] })).toEqual([]);
+  expect(resolve(directory.options({ cwd: "apps/site" })).env).toEqual({ URL: "http://shop.test", MAIL: "smtp" });
+});
+
+const LIBRARY = {
+  "apps/site/package.json": '{"name":"site","dependencies":{"mailer":"*"}}',
+  "apps/mailer/package.json": '{"name":"mailer"}',
+  "apps/mailer/index.js": READS_MAIL,
+};
+
+test.each([
+  { name: "a key that a dependency reads", files: LIBRARY, expected: ["WITHHELD_KEY MAIL"] },
+  {
+    name: "a library's key that its application declares",
+    files: { ...LIBRARY, "apps/mailer/.env.example": "# REGION=\n", "apps/site/.env.example": "URL=\nMAIL=\n" },
+    expected: [],
+  },
+  {
+    name: "a key of a library that only the tests import",
+    files: {
+      ...LIBRARY,
+      "apps/site/package.json": '{"name":"site","devDependencies":{"mailer":"*"}}',
+      "apps/site/mail.test.js": 'import "mailer";',
+    },
+    expected: [],
+  },
+  { name: "a key that only a test reads", files: { "apps/site/mail.test.js": READS_MAIL }, expected: [] },
+  {
+    name: "a key that the shell sets",
+    files: { "apps/site/mail.js": READS_MAIL },
+    shell: { MAIL: "smtp" },
+    expected: [],
+  },
+  {
+    name: "two packages without an example",
+    files: { "apps/a/package.json": "{}", "apps/b/package.json": "{}" },
+    expected: ["UNSCOPED_PACKAGE"],
+  },
+])("the findings for $name", ({ files, shell = {}, expected }) => {
+  const options = { workspace: true, ignore: ["MODE_IN_FILE"], processEnv: shell, modes: ["development", "test"] };
+  expect(findings(tree({ ...SHOP, ...files }), options)).toEqual(expected);
+});
