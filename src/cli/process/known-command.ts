@@ -31,7 +31,7 @@ export function planKnownCommand(command: string[], given: Settings, valuesFor: 
         say(
           `the tasks run in ${taskModes?.join(" and ")}, so each must load these itself: ${abridged(differing, MOST_KEYS_NAMED)}`,
         );
-      if (wouldSpoilBuild(calls, evaluation)) delete variables.NODE_ENV;
+      if (wouldForceDevelopmentBuild(calls, evaluation)) delete variables.NODE_ENV;
       // A loader must stay on for the keys that are left to the tasks.
       if (!differing.length) Object.assign(variables, offSwitchesFor(calls, evaluation));
       const isTurnedOff = ({ switchName = "" }): boolean => switchName in variables || Boolean(given.shell(switchName));
@@ -43,7 +43,7 @@ export function planKnownCommand(command: string[], given: Settings, valuesFor: 
 }
 
 /** A tool sets NODE_ENV only if it is unset, so a line that every mode shares would make a development build. */
-function wouldSpoilBuild(calls: ProgramCall[], { strongest, settings }: Evaluation): boolean {
+function wouldForceDevelopmentBuild(calls: ProgramCall[], { strongest, settings }: Evaluation): boolean {
   const { file, value } = strongest.get("NODE_ENV") ?? {};
   if (!file || value !== "development" || path.basename(file.path).includes(`.${settings.mode}`)) return false;
   return (

@@ -1,4 +1,4 @@
-// How `run` loads for one command. An unknown program gets the plain plan, and pays for no look at the tools.
+// Decides the settings and variables that `run` uses for a command. The tool definitions are loaded only for a known program.
 
 import { exportedVariables } from "../../core/loader/exported-variables";
 import type { Evaluation } from "../../core/resolve/evaluate";
@@ -9,17 +9,17 @@ import { KNOWN_PROGRAMS, TELLING_ARGUMENTS } from "../../integrations/tools/know
 import { programName } from "../../integrations/tools/program-name";
 import type { Arguments } from "../arguments/arguments";
 
-export interface Plan {
+export interface RunPlan {
   settings: Settings;
-  /** Where the mode came from, if the command had a say in it. */
+  /** Where the mode came from, if it was inferred from the command. */
   source?: string;
-  /** The modes whose files would count if they appeared. */
-  passedOver?: string[];
-  /** Gives what the command's environment gets, and says in one line where that is not what its tools would choose. */
+  /** Modes that the command's programs run in and that were not loaded. `--watch` also watches their files. */
+  otherModes?: string[];
+  /** The variables to set for the command. Prints a line where they differ from what its tools would load. */
   variablesOf(evaluation: Evaluation): NodeJS.ProcessEnv;
 }
 
-export type Planner = (settings: Settings) => Plan;
+export type Planner = (settings: Settings) => RunPlan;
 
 export async function plannerFor(command: string[]): Promise<Planner> {
   if (!isKnown(command)) return (settings) => ({ settings, variablesOf: exportedVariables });
@@ -36,7 +36,7 @@ function isKnown([first = "", ...words]: string[]): boolean {
 }
 
 /** Says where the mode came from, if the user has asked for details or for the summary. */
-export function reportMode({ settings, source }: Plan, args: Arguments): void {
+export function reportMode({ settings, source }: RunPlan, args: Arguments): void {
   const { mode, modeVariable, shell, outerRun, isModeChosen, debug, quiet } = settings;
   if (quiet && !debug && !args.isOn("debug")) return;
   const flag = (args.text("mode") && "--mode") || (args.text("directory") && "-c");

@@ -9,7 +9,7 @@ import { noteOldMeanings } from "../arguments/old-meanings";
 import { settingsFrom } from "../arguments/resolver-flags";
 import { endLike, type Launch, launchOf, onSignals, startChild } from "./child";
 import type { InheritedDescriptors } from "./descriptors";
-import { type Plan, plannerFor, reportMode } from "./plan";
+import { plannerFor, type RunPlan, reportMode } from "./plan";
 import { ProcessTree } from "./process-tree";
 
 /** How long the rest of the tree has to act on the signal that ended the command, before it is sent another. */
@@ -18,16 +18,16 @@ const SHUTDOWN_TIME = 2000;
 export async function runWatching(args: Arguments, inherited: InheritedDescriptors): Promise<number> {
   const planner = await plannerFor(args.operands);
   /** One for each reading of the files. A reload may fail, and the last good evaluation then keeps its own plan. */
-  const plans = new WeakMap<Disk, Plan>();
+  const plans = new WeakMap<Disk, RunPlan>();
   const watcher = new ResolutionWatcher((disk) => {
     const plan = planner(settingsFrom(args, {}, { disk }));
     plans.set(disk, plan);
     reportMode(plan, args);
-    return { ...plan.settings, otherModes: plan.passedOver };
+    return { ...plan.settings, otherModes: plan.otherModes };
   }, resolveRequiringFiles);
   const nextLaunch = (): Promise<Launch> => {
     const { evaluation } = watcher;
-    const variables = (plans.get(evaluation.settings.disk) as Plan).variablesOf(evaluation);
+    const variables = (plans.get(evaluation.settings.disk) as RunPlan).variablesOf(evaluation);
     return launchOf(args, evaluation, { ...variables, ...tree.variables });
   };
   noteOldMeanings(args, watcher.evaluation);

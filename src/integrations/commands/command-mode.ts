@@ -1,4 +1,4 @@
-// The mode that a command will run in, for a run in which nobody has chosen one.
+// Infers the mode from the programs that a command starts.
 
 import { fingerprint } from "../../core/inherited/nested-marker";
 import { expandText } from "../../core/resolve/expansion/expand-text";
@@ -11,17 +11,17 @@ import type { ProgramCall } from "./programs";
 export interface CommandMode {
   /** Undefined if it is a variable that only the running script knows. */
   mode: string | undefined;
-  /** What says so, such as `vite build --mode`. It holds no other argument, as one may be a secret. */
+  /** Where the mode comes from, such as `vite build --mode`. It holds no other argument, as one may be a secret. */
   source: string;
 }
 
-export interface Inference {
+export interface ModeInference {
   /** The settings to load with. */
   settings: Settings;
-  /** Where their mode came from. Undefined if the command had no say. */
+  /** Where their mode came from. Undefined if it was not inferred. */
   source?: string;
-  /** The modes of the command's programs, where the settings could not follow them. */
-  passedOver?: string[];
+  /** The modes of the command's programs, if the settings have another. */
+  otherModes?: string[];
   /** One line that tells the user so. */
   note?: string;
   /** The modes of a task runner's tasks, if they differ and development is not among them. */
@@ -41,7 +41,7 @@ const MODES_OF_TASK_NAMES = new Map([
 ]);
 
 /** Gives the settings the mode of these programs, unless an option, the mode variable or an outer run has chosen one. */
-export function inferMode(settings: Settings, calls: ProgramCall[]): Inference {
+export function inferMode(settings: Settings, calls: ProgramCall[]): ModeInference {
   const found = hasChosenMode(settings) ? [] : modesOf(calls, settings);
   const [first, second] = found;
   if (!first) return { settings };
@@ -52,8 +52,8 @@ export function inferMode(settings: Settings, calls: ProgramCall[]): Inference {
       .join();
   const modes = found.flatMap(({ mode }) => mode ?? []);
   const listed = found.map(({ mode, source }) => `${source} runs in ${mode ?? "an unknown mode"}`).join(", ");
-  const kept = { settings: inMode("development"), source: `the default, although ${listed}`, passedOver: modes };
-  const keptBecause = (reason: string): Inference => ({
+  const kept = { settings: inMode("development"), source: `the default, although ${listed}`, otherModes: modes };
+  const keptBecause = (reason: string): ModeInference => ({
     ...kept,
     note: `${listed}, so the mode stays development. ${reason}`,
   });
@@ -69,7 +69,7 @@ export function inferMode(settings: Settings, calls: ProgramCall[]): Inference {
     return keptBecause("Give each its own envtree, or choose one with --mode.");
   // A run inside that has no mode of its own takes this one, and should not get production by accident.
   const mode = modes.find((one) => one !== "production") ?? "development";
-  return { settings: inMode(mode), source: `its tasks: ${listed}`, passedOver: modes, taskModes: modes };
+  return { settings: inMode(mode), source: `its tasks: ${listed}`, otherModes: modes, taskModes: modes };
 }
 
 function hasChosenMode({ isModeChosen, outerRun, shell, modeVariable }: Settings): boolean {

@@ -77,7 +77,7 @@ export function needsOf(
   const inference = inferMode(withModeVariable(undefined), calls);
   // A team that has named a variable of its own, or hands the mode down, means to choose it from outside.
   const hasOwnMode = Boolean(
-    inference.source && !inference.passedOver && modeVariable === "NODE_ENV" && !probed.nested,
+    inference.source && !inference.otherModes && modeVariable === "NODE_ENV" && !probed.nested,
   );
   const walked = filesOnWalk(probed, "development");
   const inOwnMode = hasOwnMode ? filesOnWalk(inference.settings, inference.settings.mode) : walked;
