@@ -5,8 +5,8 @@ import type { Evaluation } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { say } from "../../core/support/stderr";
-import { KNOWN_PROGRAMS, TELLING_ARGUMENTS } from "../../integrations/tools/known-programs";
-import { programName } from "../../integrations/tools/program-name";
+import { programName } from "../../integrations/tools/command-line";
+import { KNOWN_PROGRAMS, RUNNER_ARGUMENTS } from "../../integrations/tools/known-programs";
 import type { Arguments } from "../arguments/arguments";
 
 export interface RunPlan {
@@ -31,8 +31,8 @@ export async function plannerFor(command: string[]): Promise<Planner> {
 function isKnown([first = "", ...words]: string[]): boolean {
   const program = programName(first);
   if (!KNOWN_PROGRAMS.includes(program)) return false;
-  const telling = TELLING_ARGUMENTS[program];
-  return !telling || words.some((word) => new RegExp(telling).test(word));
+  const runnerArgument = RUNNER_ARGUMENTS[program];
+  return !runnerArgument || words.some((word) => new RegExp(runnerArgument).test(word));
 }
 
 /** Says where the mode came from, if the user has asked for details or for the summary. */

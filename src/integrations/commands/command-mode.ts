@@ -5,7 +5,7 @@ import { expandText } from "../../core/resolve/expansion/expand-text";
 import { type Settings, shellOf } from "../../core/resolve/options/settings";
 import { rank } from "../../core/resolve/rank";
 import { MODE_OPTION } from "../tools/runners/env-loaders";
-import type { Task } from "../tools/runners/runner";
+import type { RunnerTask } from "../tools/runners/runner";
 import type { ProgramCall } from "./programs";
 
 export interface CommandMode {
@@ -145,6 +145,6 @@ function modeOfCall({ program, mode, variables, task }: ProgramCall, modeVariabl
 }
 
 /** For a task whose programs say nothing, or cannot be seen. */
-function modeOfTask({ name, mode = MODES_OF_TASK_NAMES.get(name) }: Task, runner: string): CommandMode[] {
+function modeOfTask({ name, mode = MODES_OF_TASK_NAMES.get(name) }: RunnerTask, runner: string): CommandMode[] {
   return mode && MODE_NAME.test(mode) ? [{ mode, source: `${runner} ${name}` }] : [];
 }

@@ -20,9 +20,23 @@ export interface ScriptCommand {
 }
 
 /** Words after which a command begins. */
-const LEAD_INS = ["if", "then", "else", "elif", "do", "while", "until", "!", "{", "exec", "time", "env", "cross-env"];
+const COMMAND_PREFIXES = [
+  "if",
+  "then",
+  "else",
+  "elif",
+  "do",
+  "while",
+  "until",
+  "!",
+  "{",
+  "exec",
+  "time",
+  "env",
+  "cross-env",
+];
 
-/** Undefined for a script that is beyond this reader: it has an unclosed quote or a here-document. */
+/** Undefined for a script that is not understood: it has an unclosed quote or a here-document. */
 export function readScript(script: string, start: string | undefined): ScriptCommand[] | undefined {
   let directory = start;
   /** The directories to which each open `(` returns. */
@@ -56,9 +70,9 @@ export function readScript(script: string, start: string | undefined): ScriptCom
   });
 }
 
-/** With a flag of its own, as in `env -u A`, a lead-in counts as the program. */
+/** With a flag of its own, as in `env -u A`, a prefix counts as the program. */
 function isProgram({ raw }: Word, next: Word | undefined): boolean {
-  return LEAD_INS.includes(raw) ? Boolean(next?.raw.startsWith("-")) : !/^\w+=/.test(raw);
+  return COMMAND_PREFIXES.includes(raw) ? Boolean(next?.raw.startsWith("-")) : !/^\w+=/.test(raw);
 }
 
 export function assignmentsAmong(words: Word[]): Record<string, Word> {

@@ -2,9 +2,9 @@
 import path from "node:path";
 import { parseEnvText } from "../../core/resolve/env-file";
 import type { Evaluation } from "../../core/resolve/evaluate";
-import { type Fault, holdsReference } from "../tools/set-up";
+import { holdsReference, type SetUpFault } from "../tools/set-up";
+import { viewFrom } from "./directory-view";
 import type { ProgramCall } from "./programs";
-import { surroundingsOf } from "./surroundings";
 import { toolUsesIn } from "./tool-uses";
 
 /** What a loader would do in one call. */
@@ -29,14 +29,14 @@ function planOf(
   if (!tool?.laterLoader || directory === undefined) return undefined;
   const { disk } = evaluation.settings;
   const call = { words, mode, nodeEnv: variables.NODE_ENV ?? givenValue("NODE_ENV", evaluation) };
-  const surroundings = surroundingsOf(directory, disk);
+  const view = viewFrom(directory, disk);
   const files = tool.laterLoader
-    .filesOf(call, surroundings)
+    .filesOf(call, view)
     ?.map((name) => path.resolve(directory, name))
     .filter((file) => disk.find(file)?.target && disk.hasFile(file));
   if (!files) return undefined;
   const isCovered = files.every((file) => evaluation.loaded.some((one) => disk.isSameFile(one.path, file)));
-  const offSwitch = tool.laterLoader.offSwitch?.(call, surroundings);
+  const offSwitch = tool.laterLoader.offSwitch?.(call, view);
   return { files, switchName: offSwitch?.[0], offSwitch: isCovered ? offSwitch : undefined };
 }
 
@@ -65,7 +65,7 @@ export function cutBy(
   call: ProgramCall,
   evaluation: Evaluation,
   isTurnedOff: (plan: LoaderPlan) => boolean,
-): (Fault & { advice?: string }) | undefined {
+): (SetUpFault & { advice?: string }) | undefined {
   const { tool, program, mode, directory } = call;
   const { env } = evaluation.resolution;
   const { disk } = evaluation.settings;

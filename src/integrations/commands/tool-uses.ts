@@ -2,7 +2,7 @@
 import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
 import { TOOLS } from "../tools/all-tools";
-import type { Start } from "../tools/runners/runner";
+import type { Invocation } from "../tools/runners/runner";
 import type { PackageSetUp, ScriptCall, SetUp } from "../tools/set-up";
 import type { Tool } from "../tools/tool";
 import { oncePerDisk } from "../workspace/once-per-disk";
@@ -62,7 +62,7 @@ export const toolUsesIn = oncePerDisk((directory, disk): ToolUse[] => {
 
 /** The programs that a script starts in the package's own directory. */
 function callsOf(shellLine: string, directory: string, disk: Disk): (ProgramCall & ScriptCall)[] {
-  const follow = (start: Start): ProgramCall[] => programsOf(start, directory, disk, { skipsOtherPackages: true });
+  const follow = (start: Invocation): ProgramCall[] => programsOf(start, directory, disk, { skipsOtherPackages: true });
   const calls = follow({ shellLine });
   const wrappers = new Map<ProgramCall, string[]>();
   calls.forEach(({ program, words, directory: start }, at) => {

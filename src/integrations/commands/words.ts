@@ -19,7 +19,7 @@ export interface SimpleCommand {
 
 const OPERATOR = /&&|\|\||[<>]+&?|[;&|()\n]/y;
 
-/** Undefined for a script that is beyond this reader: it has an unclosed quote or a here-document. */
+/** Undefined for a script that is not understood: it has an unclosed quote or a here-document. */
 export function splitScript(script: string): SimpleCommand[] | undefined {
   let command: SimpleCommand = { operator: "", words: [] };
   const commands = [command];

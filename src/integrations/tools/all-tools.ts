@@ -1,92 +1,58 @@
-import { adonis } from "./adonis";
 import { angular } from "./angular";
-import { arktype } from "./arktype";
 import { astro } from "./astro";
-import { ava } from "./ava";
 import { bun } from "./bun";
-import { classValidator } from "./class-validator";
 import { compose } from "./compose";
-import { convict } from "./convict";
 import { createReactApp } from "./create-react-app";
-import { deno } from "./deno";
-import { docusaurus } from "./docusaurus";
-import { effect } from "./effect";
-import { electronVite } from "./electron-vite";
 import { ember } from "./ember";
-import { envSchema } from "./env-schema";
-import { envalid } from "./envalid";
-import { esbuild } from "./esbuild";
 import { expo } from "./expo";
-import { gatsby } from "./gatsby";
-import { jest } from "./jest";
-import { joi } from "./joi";
 import { lerna } from "./lerna";
 import { nest } from "./nest";
 import { next } from "./next";
-import { nitro } from "./nitro";
 import { node } from "./node";
-import { nuxt } from "./nuxt";
+import { nitro, nuxt } from "./nuxt";
 import { nx } from "./nx";
-import { parcel } from "./parcel";
-import { plasmo } from "./plasmo";
 import { PLATFORMS } from "./platforms";
 import { prisma } from "./prisma";
-import { quasar } from "./quasar";
-import { reactRouter } from "./react-router";
-import { redwood } from "./redwood";
-import { remix } from "./remix";
-import { rsbuild } from "./rsbuild";
-import { rslib } from "./rslib";
-import { rspack } from "./rspack";
-import { rstest } from "./rstest";
-import { sanity } from "./sanity";
+import { arktype } from "./schema-libraries/arktype";
+import { classValidator } from "./schema-libraries/class-validator";
+import { convict } from "./schema-libraries/convict";
+import { effect } from "./schema-libraries/effect";
+import { envSchema } from "./schema-libraries/env-schema";
+import { envalid } from "./schema-libraries/envalid";
+import { joi } from "./schema-libraries/joi";
+import { t3Env } from "./schema-libraries/t3-env";
+import { typedEnv } from "./schema-libraries/typed-env";
+import { valibot } from "./schema-libraries/valibot";
+import { yup } from "./schema-libraries/yup";
+import { zod } from "./schema-libraries/zod";
 import { SDKS } from "./sdks";
 import { SMALL_TOOLS } from "./small-tools";
 import { storybook } from "./storybook";
 import { strapi } from "./strapi";
 import { svelteKit } from "./sveltekit";
-import { t3Env } from "./t3-env";
-import { isInstalled, type Tool } from "./tool";
+import type { Tool } from "./tool";
 import { turborepo } from "./turborepo";
-import { typedEnv } from "./typed-env";
-import { typescript } from "./typescript";
-import { valibot } from "./valibot";
-import { vike } from "./vike";
-import { vinxi } from "./vinxi";
 import { vite } from "./vite";
-import { viteNode } from "./vite-node";
-import { vitePress } from "./vitepress";
 import { vitest } from "./vitest";
 import { vueCli } from "./vue-cli";
-import { waku } from "./waku";
-import { webpack } from "./webpack";
+import { rspack, webpack } from "./webpack";
 import { wrangler } from "./wrangler";
-import { wxt } from "./wxt";
-import { yup } from "./yup";
-import { zod } from "./zod";
 
+/** Advice is printed in this order. Where two tools claim a module or a key, the first one counts. */
 export const TOOLS: readonly Tool[] = [
-  adonis,
   angular,
   arktype,
   astro,
-  ava,
   bun,
   classValidator,
   convict,
   compose,
   createReactApp,
-  deno,
-  docusaurus,
   effect,
-  electronVite,
   ember,
   envalid,
   envSchema,
-  esbuild,
   expo,
-  gatsby,
-  jest,
   joi,
   lerna,
   nest,
@@ -95,37 +61,20 @@ export const TOOLS: readonly Tool[] = [
   node,
   nuxt,
   nx,
-  parcel,
-  plasmo,
   prisma,
-  quasar,
-  reactRouter,
-  redwood,
-  remix,
-  rsbuild,
-  rslib,
   rspack,
-  rstest,
-  sanity,
   storybook,
   strapi,
   svelteKit,
   t3Env,
   turborepo,
   typedEnv,
-  typescript,
   valibot,
-  vike,
-  vinxi,
   vite,
-  viteNode,
-  vitePress,
   vitest,
   vueCli,
-  waku,
   webpack,
   wrangler,
-  wxt,
   yup,
   zod,
   ...PLATFORMS,
@@ -141,4 +90,11 @@ export function toolsAmong(dependencies: readonly string[]): Tool[] {
 /** The tool that a program's name starts. */
 export function toolStartedBy(program: string): Tool | undefined {
   return TOOLS.find(({ programs }) => programs?.includes(program));
+}
+
+/** Whether one of a package's dependencies means that it uses the tool. */
+function isInstalled({ packages }: Tool, dependencies: readonly string[]): boolean {
+  return packages.some((name) =>
+    name.endsWith("*") ? dependencies.some((one) => one.startsWith(name.slice(0, -1))) : dependencies.includes(name),
+  );
 }

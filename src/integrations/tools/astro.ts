@@ -11,7 +11,7 @@ export const astro: Tool = {
   modeOf: modesFrom({
     defaults: { development: "dev", production: "build preview" },
     flags: "--mode",
-    valued: "--root --config --outDir --base",
+    valueFlags: "--root --config --outDir --base",
   }),
   source: {
     variables: ["astro:env/server#*", "astro:env/client#*"],

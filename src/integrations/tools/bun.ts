@@ -1,13 +1,13 @@
 import { CommandLine } from "./command-line";
-import type { Start } from "./runners/runner";
+import type { Invocation } from "./runners/runner";
 import { faultFor, isLostWithoutEnvtree, type PackageSetUp } from "./set-up";
 import type { Tool } from "./tool";
 
-const VALUED =
+const VALUE_FLAGS =
   "-F --filter --cwd --env-file -r --preload --require --import -c --config -e --eval -p --package --print -d --define --port --shell --elide-lines --conditions --tsconfig-override";
 /** With one of these, `build` and `test` name a script, and not Bun's own bundler or test runner. */
 const IN_PACKAGES = "-F --filter --workspaces";
-const OWN_COMMANDS =
+const BUILT_IN_COMMANDS =
   "a add audit build create i info init install link outdated patch pm publish remove repl rm test unlink update upgrade why";
 const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 
@@ -16,9 +16,9 @@ export const bun: Tool = {
   packages: ["bun", "bun-types", "@types/bun"],
   programs: ["bun"],
   runsSource: true,
-  starts: startsOf,
+  starts: invocationsOf,
   modeOf(words) {
-    const line = new CommandLine(words, VALUED);
+    const line = new CommandLine(words, VALUE_FLAGS);
     const [subcommand] = line.operands;
     if (line.has(IN_PACKAGES)) return undefined;
     if (subcommand === "test") return { name: "test", subcommand };
@@ -53,13 +53,13 @@ function testsWithoutEnvtree({ config, calls, textOf }: PackageSetUp): boolean {
   return isBare && !loads(table.split(/["']/));
 }
 
-function startsOf(words: string[]): Start[] {
-  const before = new CommandLine(words, VALUED, true);
+function invocationsOf(words: string[]): Invocation[] {
+  const before = new CommandLine(words, VALUE_FLAGS, true);
   const [first = "", ...others] = before.rest;
-  if (first === "x") return [{ command: new CommandLine(others, VALUED, true).rest }];
+  if (first === "x") return [{ command: new CommandLine(others, VALUE_FLAGS, true).rest }];
   if (first === "exec") return [{ shellLine: others.join(" ") }];
-  if (OWN_COMMANDS.split(" ").includes(first) && !before.has(IN_PACKAGES)) return [];
-  const line = first === "run" ? new CommandLine(words.toSpliced(-before.rest.length, 1), VALUED, true) : before;
+  if (BUILT_IN_COMMANDS.split(" ").includes(first) && !before.has(IN_PACKAGES)) return [];
+  const line = first === "run" ? new CommandLine(words.toSpliced(-before.rest.length, 1), VALUE_FLAGS, true) : before;
   const [script, ...rest] = line.rest;
   if (script === undefined) return [];
   const scriptArguments = rest.slice(Number(rest[0] === "--"));

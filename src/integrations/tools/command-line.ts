@@ -8,12 +8,12 @@ export class CommandLine {
   readonly #flags: { name: string; value?: string; next?: number }[] = [];
 
   /**
-   * `valued` lists the flags that take a value, with spaces between them. The value may be left out before another flag.
+   * `valueFlags` lists the flags that take a value, with spaces between them. The value may be left out before another flag.
    * Any other flag is a switch, or has its value after `=`.
    * With `stopsAtOperand`, the first operand starts `rest`, as in a program that starts another.
    */
-  constructor(words: string[], valued = "", stopsAtOperand = false) {
-    const takesValue = valued.split(" ");
+  constructor(words: string[], valueFlags = "", stopsAtOperand = false) {
+    const takesValue = valueFlags.split(" ");
     for (let at = 0; at < words.length; at++) {
       const word = words[at] ?? "";
       const [, name, attached] = /^(--?[^-=][^=]*)(?:=(.*))?$/s.exec(word) ?? [];
@@ -53,4 +53,9 @@ export class CommandLine {
     const wanted = names.split(" ");
     return this.#flags.filter(({ name }) => wanted.includes(name));
   }
+}
+
+/** A program's name without its directory, its version as in `vite@7`, or an ending such as `.cmd`. */
+export function programName(word: string): string {
+  return (word.split(/[\\/]/).at(-1) ?? "").replace(/(?<=.)@.*|\.(?:cmd|exe|bat|ps1)$/i, "");
 }

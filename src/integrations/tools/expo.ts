@@ -1,6 +1,6 @@
 import { filesOfMode } from "../../core/inherited/known-loaders";
 import { CommandLine } from "./command-line";
-import { inAppDirectory } from "./own-loader";
+import { inAppDirectory } from "./later-loader";
 import { isAlwaysWrapped } from "./set-up";
 import type { Tool } from "./tool";
 

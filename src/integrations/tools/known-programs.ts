@@ -1,4 +1,4 @@
-// The build replaces this file with its values, so that `run` can tell an unknown program without loading the tools.
+// The build replaces this file with its values, so that `run` can recognise an unknown program without loading the tools.
 import { TOOLS } from "./all-tools";
 import { RUNNERS } from "./runners/list";
 
@@ -8,9 +8,9 @@ export const KNOWN_PROGRAMS: readonly string[] = [
   ...RUNNERS.keys(),
 ];
 
-/** For some of them, what one of the arguments must match, as the source of a regular expression. */
-export const TELLING_ARGUMENTS: Readonly<Record<string, string>> = Object.fromEntries(
-  TOOLS.flatMap(({ programs = [], tellingArgument }) =>
-    tellingArgument ? programs.map((name) => [name, tellingArgument.source]) : [],
+/** Each program's `Tool.runnerArgument`, as the source of a regular expression. */
+export const RUNNER_ARGUMENTS: Readonly<Record<string, string>> = Object.fromEntries(
+  TOOLS.flatMap(({ programs = [], runnerArgument }) =>
+    runnerArgument ? programs.map((name) => [name, runnerArgument.source]) : [],
   ),
 );

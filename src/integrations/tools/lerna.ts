@@ -1,14 +1,14 @@
 import { CommandLine } from "./command-line";
 import type { Tool } from "./tool";
 
-const VALUED = "--scope --ignore --since --concurrency --loglevel --max-buffer --npm-client --profile-location";
+const VALUE_FLAGS = "--scope --ignore --since --concurrency --loglevel --max-buffer --npm-client --profile-location";
 
 export const lerna: Tool = {
   name: "Lerna",
   packages: ["lerna"],
   programs: ["lerna"],
   starts(words) {
-    const line = new CommandLine(words, VALUED);
+    const line = new CommandLine(words, VALUE_FLAGS);
     const [subcommand, ...operands] = line.operands;
     const packages = [...line.values("--scope"), ...line.values("--ignore").map((name) => `!${name}`)];
     if (subcommand === "exec") return [{ shellLine: [...operands, ...line.rest].join(" "), packages }];

@@ -1,6 +1,6 @@
 // How a tool's file says which mode each of its command lines runs in.
 import { CommandLine } from "./command-line";
-import type { Surroundings } from "./runners/runner";
+import type { DirectoryView } from "./runners/runner";
 
 export interface ToolMode {
   name: string;
@@ -11,7 +11,7 @@ export interface ToolMode {
 }
 
 /** Undefined for a command line that has no mode, such as `next info`. */
-export type ModeReader = (words: string[], program: string, surroundings: Surroundings) => ToolMode | undefined;
+export type ModeReader = (words: string[], program: string, view: DirectoryView) => ToolMode | undefined;
 
 export interface ModeTable {
   /**
@@ -26,12 +26,18 @@ export interface ModeTable {
   /** The flags without a value that choose a mode. */
   switches?: Record<string, string>;
   /** Other flags whose value could be mistaken for a subcommand, as in `--outDir build`. */
-  valued?: string;
+  valueFlags?: string;
 }
 
-export function modesFrom({ defaults, modeless = "", flags = "", switches = {}, valued = "" }: ModeTable): ModeReader {
+export function modesFrom({
+  defaults,
+  modeless = "",
+  flags = "",
+  switches = {},
+  valueFlags = "",
+}: ModeTable): ModeReader {
   return (words, program) => {
-    const line = new CommandLine(words, `${flags} ${valued}`);
+    const line = new CommandLine(words, `${flags} ${valueFlags}`);
     const modes = new Map(
       Object.entries(defaults).flatMap(([mode, names]) => names.split(" ").map((name) => [name, mode])),
     );

@@ -1,6 +1,6 @@
 import { filesOfMode } from "../../core/inherited/known-loaders";
+import { inAppDirectory } from "./later-loader";
 import { modesFrom } from "./modes";
-import { inAppDirectory } from "./own-loader";
 import { faultFor, holdsReference } from "./set-up";
 import type { Tool } from "./tool";
 

@@ -1,7 +1,7 @@
 import { CommandLine } from "./command-line";
 import type { Tool } from "./tool";
 
-const VALUED =
+const VALUE_FLAGS =
   "--run -r --require --import --loader -C --conditions --env-file --env-file-if-exists -e --eval -p --print";
 
 export const node: Tool = {
@@ -9,9 +9,9 @@ export const node: Tool = {
   packages: [],
   programs: ["node", "tsx", "ts-node", "ts-node-dev", "nodemon"],
   runsSource: true,
-  tellingArgument: /^--run\b|node_modules/,
+  runnerArgument: /^--run\b|node_modules/,
   starts(words) {
-    const line = new CommandLine(words, VALUED, true);
+    const line = new CommandLine(words, VALUE_FLAGS, true);
     const script = line.value("--run");
     if (script) return [{ script, scriptArguments: line.rest, skipsHooks: true }];
     // `node node_modules/jest/bin/jest.js` is a way to give Node flags of its own.
@@ -25,3 +25,12 @@ export const node: Tool = {
     environmentTypes: ["ProcessEnv"],
   },
 };
+
+/** Node and the programs that hand their `-r` and `--import` on to it. */
+export const PRELOADING_PROGRAMS = "node tsx ts-node ts-node-dev tsnd nodemon babel-node mocha tape".split(" ");
+
+/** A word of such a command that makes it start Node again when a file changes. */
+export const RESTARTS_NODE = /^(?:nodemon|ts-node-dev|tsnd|watch|-w|--watch(?:-path.*)?)$/;
+
+/** Node and its loaders read these variables as they start, which is before a preload can set them. */
+export const READ_AS_NODE_STARTS = /^(?:NODE_(?!ENV$)|TS_NODE_|TSX_|UV_)/;

@@ -1,15 +1,15 @@
 import { NX_ROOT_FILES } from "../../core/inherited/known-loaders";
 import { isRecord } from "../../core/support/values";
 import { CommandLine } from "./command-line";
+import type { LoaderCall } from "./later-loader";
 import { modeOfConfiguration } from "./modes";
-import type { LoaderCall } from "./own-loader";
-import type { Start, Surroundings } from "./runners/runner";
+import type { DirectoryView, Invocation } from "./runners/runner";
 import { faultFor, holdsReference } from "./set-up";
 import type { Tool } from "./tool";
 
-const VALUED =
+const VALUE_FLAGS =
   "-c --configuration -p --projects --project -t --targets --target --exclude --base --head --files --output-style --outputStyle --parallel --runner --mode";
-const OWN_COMMANDS =
+const BUILT_IN_COMMANDS =
   "add connect daemon format format:check format:write g generate graph import init list migrate release repair report reset show sync sync:check watch";
 const SHORT_TARGETS = new Map([
   ["b", "build"],
@@ -24,7 +24,7 @@ export const nx: Tool = {
   packages: ["nx"],
   programs: ["nx"],
   ownKeys: /^NX_(?!PUBLIC_)/,
-  starts: startsOf,
+  starts: invocationsOf,
   laterLoader: {
     filesOf: filesOfAnyTask,
     // Nx reads the root's files even with this, and then removes their keys from the environment of each task.
@@ -49,11 +49,11 @@ export const nx: Tool = {
   },
 };
 
-function startsOf(words: string[], surroundings: Surroundings): Start[] {
-  const line = new CommandLine(spreadLists(words), VALUED);
+function invocationsOf(words: string[], view: DirectoryView): Invocation[] {
+  const line = new CommandLine(spreadLists(words), VALUE_FLAGS);
   const [first, second] = line.operands;
   const listed = (flags: string): string[] => line.values(flags).flatMap((list) => list.split(","));
-  if (!first || OWN_COMMANDS.split(" ").includes(first)) return [];
+  if (!first || BUILT_IN_COMMANDS.split(" ").includes(first)) return [];
   if (first === "exec") return [{ command: line.rest }];
   let configuration = line.value("-c --configuration") ?? (line.has("--prod") ? "production" : undefined);
   let targets = [SHORT_TARGETS.get(first) ?? first];
@@ -68,18 +68,16 @@ function startsOf(words: string[], surroundings: Surroundings): Start[] {
     const [project = "", ...parts] = second?.split(":") ?? [];
     [projects, targets] = parts.length ? [[project], [parts.join(":")]] : [[], [project]];
     // A script's name may hold a colon itself, as build:docs does.
-    const isScript = surroundings
-      .packages(projects)
-      .some((directory) => hasScript(directory, targets[0], surroundings));
+    const isScript = view.packages(projects).some((directory) => hasScript(directory, targets[0], view));
     if (parts[1] && !isScript) [targets, configuration] = [parts.slice(0, 1), parts[1]];
   }
-  const directories = projects.length ? surroundings.packages(projects) : ["."];
+  const directories = projects.length ? view.packages(projects) : ["."];
   // Nx hands the flags that it does not know to the target.
   const mode = line.value("--mode");
   const appended = mode ? [`--mode=${mode}`, ...line.rest] : line.rest;
   return targets.flatMap((name) => {
     const task = { name, mode: mode ?? modeOfConfiguration(name, configuration) };
-    const starts = directories.flatMap((directory) => startsOfTarget(directory, name, appended, surroundings));
+    const starts = directories.flatMap((directory) => invocationsOfTarget(directory, name, appended, view));
     return [{ task }, ...starts.map((start) => ({ ...start, task }))];
   });
 }
@@ -94,26 +92,26 @@ function spreadLists(words: string[]): string[] {
   });
 }
 
-function hasScript(directory: string, name: string | undefined, { jsonOf }: Surroundings): boolean {
+function hasScript(directory: string, name: string | undefined, { jsonOf }: DirectoryView): boolean {
   const scripts = jsonOf(`${directory}/package.json`)?.scripts;
   return isRecord(scripts) && name !== undefined && Object.hasOwn(scripts, name);
 }
 
 /** Nothing for a target that an executor or a plugin carries out. */
-function startsOfTarget(directory: string, name: string, appended: string[], surroundings: Surroundings): Start[] {
-  const targets = surroundings.jsonOf(`${directory}/project.json`)?.targets;
+function invocationsOfTarget(directory: string, name: string, appended: string[], view: DirectoryView): Invocation[] {
+  const targets = view.jsonOf(`${directory}/project.json`)?.targets;
   const target = isRecord(targets) && isRecord(targets[name]) ? targets[name] : {};
   const options = isRecord(target.options) ? target.options : {};
   const commands = [target.command, options.command, options.commands].flat().flatMap((one) => {
     const command = isRecord(one) ? one.command : one;
     return typeof command === "string" ? command : [];
   });
-  const cwd = `${surroundings.root}/${typeof options.cwd === "string" ? options.cwd : ""}`.replace(
+  const cwd = `${view.root}/${typeof options.cwd === "string" ? options.cwd : ""}`.replace(
     /.*\{projectRoot\}/,
     () => directory,
   );
   if (commands.length) return commands.map((shellLine) => ({ shellLine, scriptArguments: appended, directory: cwd }));
-  const isScript = !target.executor && hasScript(directory, name, surroundings);
+  const isScript = !target.executor && hasScript(directory, name, view);
   return isScript ? [{ script: name, scriptArguments: appended, directory }] : [];
 }
 
@@ -123,7 +121,7 @@ function startsOfTarget(directory: string, name: string, appended: string[], sur
  */
 function filesOfAnyTask(
   { words }: LoaderCall,
-  { root, packages, namesIn, textOf }: Surroundings,
+  { root, packages, namesIn, textOf }: DirectoryView,
 ): string[] | undefined {
   const directories = [root, ...packages([])];
   const configs = directories.flatMap((one) =>

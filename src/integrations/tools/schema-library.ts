@@ -9,7 +9,7 @@ export interface SourceLine {
 export interface Expression {
   /** False if nothing is given, or nothing is known. */
   readonly isKnown: boolean;
-  /** Each thing that it may be. `a ? b : c` has two. */
+  /** Its possible values. `a ? b : c` has two. */
   readonly alternatives: Expression[];
   /** Its value, if it can be only one string, number or boolean. */
   readonly text: string | undefined;
@@ -19,11 +19,11 @@ export interface Expression {
   readonly variable: string | undefined;
   /** Whether it is a variable's value as it stands in the environment. */
   readonly isUnchanged: boolean;
-  /** If it can be only one thing from a library: `z.string().min(1)` has the steps `z`, `string()` and `min(1)`. */
+  /** The chain of calls, if it certainly comes from a library: `z.string().min(1)` has the steps `z`, `string()` and `min(1)`. */
   readonly chain: Chain | undefined;
-  /** Those of an array. */
+  /** The items, if it is an array. */
   readonly items: Expression[];
-  /** Those of an object, in their order. */
+  /** The properties in their order, if it is an object. */
   readonly properties: Property[];
   /** The properties of a class that have a decorator. */
   readonly decoratedProperties: Name[];
@@ -36,7 +36,7 @@ export interface Name {
 }
 
 export interface Property {
-  /** A spread has none. */
+  /** Undefined for a spread. */
   key: Name | undefined;
   value: Expression;
   /** A spread such as `...(isCloud && keys)`. */
@@ -55,7 +55,7 @@ export interface ChainStep {
   args?: Expression[];
 }
 
-/** What code says of a key. Where that is not plain, nothing is set. */
+/** What code says of a key. A field stays unset where the code is unclear. */
 export interface KeyRule {
   required?: boolean;
   hasDefault?: boolean;

@@ -1,4 +1,4 @@
-// The packages of which there is only one thing to say: the keys that they read by themselves.
+// SDKs, and the keys that each reads by itself.
 import type { Tool } from "./tool";
 
 const ROWS: [packages: [string, ...string[]], ownKeys: RegExp][] = [

@@ -1,5 +1,5 @@
 // What a tool's user should add, which `init` prints, and the set-ups that `check` knows to give wrong values.
-import type { LoaderCall } from "./own-loader";
+import type { LoaderCall } from "./later-loader";
 
 export interface SetUp {
   /** One or two sentences that say what to add, and where. */
@@ -9,7 +9,7 @@ export interface SetUp {
   /** Whether nothing is left to add. By default that is so once its config mentions envtree. */
   isDone?(setUp: PackageSetUp): boolean;
   /** Says what comes out wrong, if anything does. The advice is added to it. */
-  faultOf?(setUp: PackageSetUp, values: readonly ResolvedValue[]): Fault | undefined;
+  faultOf?(setUp: PackageSetUp, values: readonly ResolvedValue[]): SetUpFault | undefined;
 }
 
 /** How one package uses one tool. */
@@ -37,13 +37,13 @@ export interface ResolvedValue {
   ownFile: string | undefined;
   /** Whether the value is just what its line says, with no reference, escape or encryption. */
   isAsWritten: boolean;
-  /** Whether the package's source reads the key. Asking has that source parsed. */
+  /** Whether the package's source reads the key. The first call parses that source. */
   isRead(): boolean;
   /** Whether only envtree can work it out: it is encrypted, or refers to a key of a file above the package. */
   needsEnvtree: boolean;
 }
 
-export interface Fault {
+export interface SetUpFault {
   /** The start of a sentence, which the keys complete. */
   message: string;
   keys: string[];
@@ -65,6 +65,6 @@ export function isAlwaysWrapped({ calls }: PackageSetUp): boolean {
 }
 
 /** Undefined if no value is affected. */
-export function faultFor(message: string, values: readonly ResolvedValue[]): Fault | undefined {
+export function faultFor(message: string, values: readonly ResolvedValue[]): SetUpFault | undefined {
   return values.length ? { message, keys: values.map(({ key }) => key) } : undefined;
 }

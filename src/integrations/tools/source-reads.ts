@@ -31,7 +31,7 @@ export interface SourceReads {
   schemas?: SchemaLibrary;
   /** Files in the tool's own language. The pattern's group `name` is a variable that is read. */
   textFiles?: { extension: string; read: RegExp };
-  /** Only a file that matches is parsed for this tool's sake. By default the names above make the pattern. */
+  /** A quick filter: only a file that matches is parsed for this tool. By default it is built from the names above. */
   sign?: RegExp;
 }
 
@@ -76,7 +76,7 @@ export interface SchemaCall {
   input?: number;
   /** It validates any data, so a call counts only if the input comes from the environment. */
   isGeneral?: boolean;
-  /** It returns its failure, so a key is required only if the code goes on to give up. */
+  /** It returns its failure, so a key is required only if the code then throws or exits. */
   isSafe?: boolean;
   /** The option, in its first argument, that is a function which it calls with the environment. */
   callback?: string;

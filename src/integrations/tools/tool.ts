@@ -1,10 +1,10 @@
+import type { LaterLoader } from "./later-loader";
 import type { ModeReader } from "./modes";
-import type { LaterLoader } from "./own-loader";
 import type { Runner } from "./runners/runner";
 import type { SetUp } from "./set-up";
 import type { SourceReads, ToolFiles } from "./source-reads";
 
-/** What envtree knows about a framework, runtime or library. Each has one file here, and one line in all-tools.ts. */
+/** What envtree knows about a framework, runtime or library. It is a row of small-tools.ts, or a file that all-tools.ts lists. */
 export interface Tool {
   /** As its makers write it, for messages. */
   name: string;
@@ -16,8 +16,8 @@ export interface Tool {
   modeOf?: ModeReader;
   /** The scripts and other programs that one of its command lines starts. */
   starts?: Runner;
-  /** For a program that is started often: unless an argument matches this, `run` need not look at the command. */
-  tellingArgument?: RegExp;
+  /** It starts other programs only if an argument matches this. Otherwise `run` skips the analysis, to start faster. */
+  runnerArgument?: RegExp;
   /** The fields of package.json, as dotted paths, that hold a command which it runs in that package's directory. */
   commandFields?: readonly string[];
   /** It runs the user's own code, as a runtime does. */
@@ -38,7 +38,7 @@ export interface Tool {
   ownKeys?: RegExp;
   /** The keys that it sets for the code that it runs, so that no example need declare them. */
   givenKeys?: RegExp;
-  /** Those of them that a host sets for a build, and that the build may put into its output. */
+  /** The `givenKeys` that a host sets for a build, and that the build may put into its output. */
   buildKeys?: RegExp;
   /** The modules and calls through which source reads the environment. */
   source?: SourceReads;
@@ -54,11 +54,4 @@ export interface Compiler {
   api?: RegExp;
   /** The plugins of an application may run its source, as for prerendering. */
   isForLibrariesOnly?: boolean;
-}
-
-/** Whether one of a package's dependencies means that it uses the tool. */
-export function isInstalled({ packages }: Tool, dependencies: readonly string[]): boolean {
-  return packages.some((name) =>
-    name.endsWith("*") ? dependencies.some((one) => one.startsWith(name.slice(0, -1))) : dependencies.includes(name),
-  );
 }

@@ -11,7 +11,7 @@ export const vite: Tool = {
     defaults: { development: "* dev serve", production: "build preview" },
     modeless: "optimize",
     flags: "--mode -m",
-    valued: "-c --config --base --outDir --assetsDir",
+    valueFlags: "-c --config --base --outDir --assetsDir",
   }),
   compiler: { subcommand: "build", inlinedPrefixes: ["VITE_"], isForLibrariesOnly: true },
   source: { returnsEnvironment: ["vite#loadEnv"], builtIntoImportMeta: ["MODE", "DEV", "PROD", "SSR", "BASE_URL"] },

@@ -1,3 +1,4 @@
+// webpack, and Rspack, which has the same command line.
 import { CommandLine } from "./command-line";
 import { type ModeReader, modesFrom } from "./modes";
 import type { Tool } from "./tool";
@@ -10,24 +11,31 @@ export const webpack: Tool = {
   files: { buildConfig: /^webpack\.config\./ },
 };
 
+export const rspack: Tool = {
+  name: "Rspack",
+  packages: ["@rspack/cli"],
+  programs: ["rspack"],
+  modeOf: bundlerMode("rspack", "--node-env --nodeEnv --mode -m"),
+};
+
 /**
  * Without a flag the config file decides, and only a config that sets no mode is built for production. Where it computes
- * its mode or takes in another file, there is no telling.
+ * its mode or imports another file, the mode is unknown.
  */
-export function bundlerMode(name: string, flags: string): ModeReader {
+function bundlerMode(name: string, flags: string): ModeReader {
   const modeByTable = modesFrom({
     defaults: { production: "* build bundle b preview", development: "serve server s dev watch w webpack-dev-server" },
     modeless: "help h version v info i configtest t init",
     flags,
   });
-  return (words, program, surroundings) => {
-    const mode = modeByTable(words, program, surroundings);
+  return (words, program, view) => {
+    const mode = modeByTable(words, program, view);
     if (!mode || mode.flag) return mode?.name === "none" ? undefined : mode;
     const named = new CommandLine(words, "-c --config").values("-c --config");
     const files = named.length
       ? named
       : ["js", "cjs", "mjs", "ts", "cts", "mts"].map((ending) => `${name}.config.${ending}`);
-    const config = files.map((file) => surroundings.textOf(file) ?? "").join("\n");
+    const config = files.map((file) => view.textOf(file) ?? "").join("\n");
     const [setting, another] = config.matchAll(/\bmode\b["']?(?:\s*:\s*["'`](development|production)["'`]\s*[,}\n])?/g);
     if (setting) return setting[1] && !another ? { ...mode, name: setting[1] } : undefined;
     return /(?:require\(|from )["']\./.test(config) ? undefined : mode;

@@ -7,7 +7,7 @@ import { readsIn } from "../../helpers/scanned-keys";
 const byName = (modules) => Object.entries(modules).map(([file, exports]) => [path.basename(file, ".ts"), exports]);
 const fixtures = byName(import.meta.glob("./fixtures/*.ts", { eager: true }));
 const toolFiles = byName(
-  import.meta.glob(["../../../src/integrations/tools/*.ts", "!**/all-tools.ts"], { eager: true }),
+  import.meta.glob(["../../../src/integrations/tools/**/*.ts", "!**/all-tools.ts"], { eager: true }),
 ).map(([name, exports]) => ({
   name,
   tools: Object.values(exports)
@@ -22,5 +22,5 @@ test.each(fixtures)("scan knows %s", (_, { files, found }) => {
 test("each tool that scan knows is in the list, and has a fixture", () => {
   const known = toolFiles.filter(({ tools }) => tools.length);
   expect(known.flatMap(({ tools }) => tools).filter((tool) => !TOOLS.includes(tool))).toEqual([]);
-  expect(fixtures.map(([name]) => name)).toEqual(known.map(({ name }) => name));
+  expect(fixtures.map(([name]) => name).sort()).toEqual(known.map(({ name }) => name).sort());
 });

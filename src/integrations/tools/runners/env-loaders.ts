@@ -25,20 +25,20 @@ export const LOADER_MODULE = /\b(?:envtree|dotenvx?)\//;
 /** An import of a library that decrypts the files that it loads. */
 export const DECRYPTING_IMPORT = /["'\s](?:envtree|@dotenvx\/dotenvx)(?:\/[\w-]+)?(?:["'\s]|$)/;
 
-const VALUED =
+const VALUE_FLAGS =
   "-e -f -v --variable --env --env-file --file --path --environments -r --rc-file -c --mode --cwd --strategy --root-dir --depth --extension --mode-variable";
 
 /** The loaders' flags differ, but a `--` or the first operand ends them. */
 function split(all: string[]): { line: CommandLine; command: string[] } {
   const words = all.slice(Number(all[0] === "run"));
-  const plain = new CommandLine(words, VALUED, true);
+  const plain = new CommandLine(words, VALUE_FLAGS, true);
   const dashesAt = words.indexOf("--");
   // A `--` behind the program is the program's own, as in `dotenv npm test -- -u`. A flag of unknown kind may have a value.
   const operandAt = words.length - plain.rest.length;
   const followsFlag = words.slice(dashesAt - 2, dashesAt).some((word) => word.startsWith("-"));
   const hasOwnDashes = dashesAt !== -1 && (dashesAt < operandAt || followsFlag);
   if (!hasOwnDashes) return { line: plain, command: plain.rest };
-  return { line: new CommandLine(words.slice(0, dashesAt), VALUED), command: words.slice(dashesAt + 1) };
+  return { line: new CommandLine(words.slice(0, dashesAt), VALUE_FLAGS), command: words.slice(dashesAt + 1) };
 }
 
 export const envLoader: Runner = (words) => {

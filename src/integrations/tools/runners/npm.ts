@@ -1,7 +1,7 @@
 import { CommandLine } from "../command-line";
-import { EVERY_PACKAGE, type Runner, type Start } from "./runner";
+import { EVERY_PACKAGE, type Invocation, type Runner } from "./runner";
 
-const VALUED =
+const VALUE_FLAGS =
   "-w --workspace -C --prefix --package -c --call --loglevel --registry --script-shell --cache --userconfig";
 const RUN = ["run", "run-script", "rum", "urn"];
 const SHORTHANDS: Record<string, string> = { start: "start", stop: "stop", test: "test", t: "test", tst: "test" };
@@ -10,7 +10,7 @@ const SHORTHANDS: Record<string, string> = { start: "start", stop: "stop", test:
 export const npm: Runner = (words) => {
   const line = new CommandLine(
     words.map((word) => (word === "-ws" ? "--ws" : word)),
-    VALUED,
+    VALUE_FLAGS,
   );
   const [subcommand = "", ...operands] = line.operands;
   const rest = [...operands, ...line.rest];
@@ -25,11 +25,11 @@ export const npm: Runner = (words) => {
 
 /** npx's own flags end at the program's name. */
 export const npx: Runner = (words) => {
-  const line = new CommandLine(words, `${VALUED} -p`, true);
+  const line = new CommandLine(words, `${VALUE_FLAGS} -p`, true);
   return [execution(line, line.rest)];
 };
 
-function execution(line: CommandLine, command: string[]): Start {
+function execution(line: CommandLine, command: string[]): Invocation {
   const shellLine = line.value("-c --call");
   return { ...(shellLine ? { shellLine } : { command }), packages: packagesOf(line) };
 }

@@ -1,29 +1,29 @@
 import { CommandLine } from "../command-line";
-import { EVERY_PACKAGE, type Start } from "./runner";
+import { EVERY_PACKAGE, type Invocation } from "./runner";
 
-const VALUED =
+const VALUE_FLAGS =
   "-F --filter --filter-prod -C --dir --prefix --package --reporter --loglevel --workspace-concurrency --resume-from --allow-build --test-pattern --changed-files-ignore-pattern";
 /** No script can take the name of one of pnpm's own commands. */
-const OWN_COMMANDS =
+const BUILT_IN_COMMANDS =
   "add audit bin config create dedupe deploy env fetch i import init install link list ls outdated pack patch prune publish rebuild remove rm root setup store unlink up update why";
 
-export function pnpm(words: string[]): Start[] {
-  const before = new CommandLine(words, VALUED, true);
+export function pnpm(words: string[]): Invocation[] {
+  const before = new CommandLine(words, VALUE_FLAGS, true);
   const [first = ""] = before.rest;
-  if (OWN_COMMANDS.split(" ").includes(first)) return [];
+  if (BUILT_IN_COMMANDS.split(" ").includes(first)) return [];
   if (["recursive", "multi", "m"].includes(first)) return pnpm(["-r", ...words.toSpliced(-before.rest.length, 1)]);
   const hasSubcommand = ["run", "run-script", "exec", "dlx"].includes(first);
   // pnpm's flags may also follow the subcommand. All that follows the script's name is the script's, even a `--`.
-  const line = hasSubcommand ? new CommandLine(words.toSpliced(-before.rest.length, 1), VALUED, true) : before;
+  const line = hasSubcommand ? new CommandLine(words.toSpliced(-before.rest.length, 1), VALUE_FLAGS, true) : before;
   const [name, ...scriptArguments] = line.rest;
   if (name === undefined) return [];
-  const place: Start = { directory: line.value("-C --dir --prefix"), packages: packagesOf(line) };
+  const location: Invocation = { directory: line.value("-C --dir --prefix"), packages: packagesOf(line) };
   if (first === "exec" || first === "dlx")
     return [
-      { ...place, ...(line.has("-c --shell-mode") ? { shellLine: line.rest.join(" ") } : { command: line.rest }) },
+      { ...location, ...(line.has("-c --shell-mode") ? { shellLine: line.rest.join(" ") } : { command: line.rest }) },
     ];
-  if (hasSubcommand) return [{ ...place, script: patternIn(name) ?? name, scriptArguments }];
-  return [{ ...place, script: name === "t" ? "test" : name, scriptArguments, command: line.rest }];
+  if (hasSubcommand) return [{ ...location, script: patternIn(name) ?? name, scriptArguments }];
+  return [{ ...location, script: name === "t" ? "test" : name, scriptArguments, command: line.rest }];
 }
 
 function packagesOf(line: CommandLine): string[] | undefined {

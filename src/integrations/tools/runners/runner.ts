@@ -1,7 +1,7 @@
 // A runner is a program whose job is to start others, such as npx, `pnpm run` or turbo.
 
-/** One thing that a runner starts. It has a `command`, a `shellLine` or a `script`. */
-export interface Start {
+/** A command or script that a runner starts. It has a `command`, a `shellLine` or a `script`. */
+export interface Invocation {
   /** A program and its arguments. Beside `script`, it runs where the package has no such script. */
   command?: string[];
   shellLine?: string;
@@ -21,24 +21,24 @@ export interface Start {
   variables?: Record<string, string>;
   /** It runs only because something else needs it first, as a `pre` script does. */
   isPreparation?: boolean;
-  /** What a task runner was asked for. All the starts of one task share the object. */
-  task?: Task;
+  /** What a task runner was asked for. All the invocations of one task share the object. */
+  task?: RunnerTask;
 }
 
-export interface Task {
+export interface RunnerTask {
   name: string;
   /** The mode that the task runner's own flags give it. */
   mode?: string;
 }
 
-/** What a program finds where it starts. Paths count from its directory. */
-export interface Surroundings {
+/** Read access to the files and the workspace around a program. Paths are relative to its working directory. */
+export interface DirectoryView {
   textOf(file: string): string | undefined;
   /** The names of what a directory holds. Undefined if it cannot be listed. */
   namesIn(directory: string): string[] | undefined;
   /** Undefined if the file is missing, or holds no JSON object. It may have comments. */
   jsonOf(file: string): Record<string, unknown> | undefined;
-  /** The directories of the packages that these patterns choose, as in `Start.packages`. */
+  /** The directories of the packages that these patterns choose, as in `Invocation.packages`. */
   packages(patterns: string[]): string[];
   /** The directory of the workspace's root. */
   readonly root: string;
@@ -47,7 +47,7 @@ export interface Surroundings {
 }
 
 /** Gives nothing for a command line that starts no other program, such as `npm install`. */
-export type Runner = (words: string[], surroundings: Surroundings) => Start[];
+export type Runner = (words: string[], view: DirectoryView) => Invocation[];
 
 export const EVERY_PACKAGE = ["**"];
 

@@ -1,19 +1,19 @@
 import { CommandLine } from "../command-line";
-import { EVERY_PACKAGE, type Start } from "./runner";
+import { EVERY_PACKAGE, type Invocation } from "./runner";
 
-const OWN_COMMANDS =
+const BUILT_IN_COMMANDS =
   "add audit bin cache config create info init install link list pack publish remove set up upgrade why";
 
-export function yarn(words: string[]): Start[] {
+export function yarn(words: string[]): Invocation[] {
   const line = new CommandLine(words, "--cwd --mutex --network-timeout", true);
   const [first = "", ...others] = line.rest;
   const directory = line.value("--cwd");
-  return startsOf(first, others).map((start) => ({ directory, ...start }));
+  return invocationsOf(first, others).map((start) => ({ directory, ...start }));
 }
 
-function startsOf(subcommand: string, words: string[]): Start[] {
+function invocationsOf(subcommand: string, words: string[]): Invocation[] {
   const inPackages = (packages: string[], command: string[]) => yarn(command).map((start) => ({ ...start, packages }));
-  if (!subcommand || OWN_COMMANDS.split(" ").includes(subcommand)) return [];
+  if (!subcommand || BUILT_IN_COMMANDS.split(" ").includes(subcommand)) return [];
   if (subcommand === "workspace") return inPackages(words.slice(0, 1), words.slice(1));
   if (subcommand === "workspaces") {
     if (words[0] !== "foreach") return words[0] === "run" ? inPackages(EVERY_PACKAGE, words) : [];

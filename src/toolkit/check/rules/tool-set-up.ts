@@ -8,7 +8,7 @@ import { valueIn } from "../../../core/syntax/value";
 import { inferMode } from "../../../integrations/commands/command-mode";
 import { cutBy } from "../../../integrations/commands/later-loaders";
 import { type ToolUse, toolUsesIn } from "../../../integrations/commands/tool-uses";
-import type { Fault, ResolvedValue } from "../../../integrations/tools/set-up";
+import type { ResolvedValue, SetUpFault } from "../../../integrations/tools/set-up";
 import type { CheckedPackage } from "../checked-package";
 import { listKeys, rule } from "../rule";
 
@@ -43,7 +43,7 @@ function valuesOf({ evaluation, settings, needs }: CheckedPackage): ResolvedValu
 }
 
 /** Each script is judged in the mode that it runs in. */
-function cutUnderWrapper({ tool, calls }: ToolUse, checked: CheckedPackage): Fault | undefined {
+function cutUnderWrapper({ tool, calls }: ToolUse, checked: CheckedPackage): SetUpFault | undefined {
   if (!tool.laterLoader?.cutsValuesOf) return undefined;
   for (const call of calls) {
     if (!call.wrapper) continue;

@@ -5,7 +5,7 @@ import type { Options } from "../../../core/resolve/options/types";
 import { remember } from "../../../core/support/memo";
 import { isWithin } from "../../../core/support/paths";
 import type { ProgramCall } from "../../../integrations/commands/programs";
-import { OPAQUE_RUNNER } from "../../../integrations/tools/runners/opaque";
+import { OPAQUE_RUNNER } from "../../../integrations/tools/runners/list";
 import type { Start } from "../loaders/loader";
 import type { Expectations } from "./expectations";
 import type { PlannedDisk } from "./planned-disk";

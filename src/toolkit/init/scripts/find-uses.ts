@@ -5,7 +5,7 @@ import { EnvtreeError } from "../../../core/support/errors";
 import { readScript, type ScriptCommand } from "../../../integrations/commands/commands";
 import { programsOf } from "../../../integrations/commands/programs";
 import { hasLiteralDollar, type Word } from "../../../integrations/commands/words";
-import { launcherLength } from "../../../integrations/tools/runners/launchers";
+import { launcherLength } from "../../../integrations/tools/runners/list";
 import type { Package } from "../../../integrations/workspace/package";
 import { LOADERS, OTHER_LOADERS } from "../loaders/list";
 import { type Loader, type OldCall, SHELL_VALUE, Untranslatable } from "../loaders/loader";

@@ -1,7 +1,7 @@
 // A loader that Node starts as a module, as in `node -r MODULE app.js`.
 
 import { afterEquals, type Word } from "../../../integrations/commands/words";
-import { PRELOADING_PROGRAMS, RESTARTS_NODE } from "../../../integrations/tools/runners/preloading";
+import { PRELOADING_PROGRAMS, RESTARTS_NODE } from "../../../integrations/tools/node";
 import { LOADERS } from "../loaders/list";
 import { type Loader, type OldCall, SHELL_VALUE, Untranslatable } from "../loaders/loader";
 

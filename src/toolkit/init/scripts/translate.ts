@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { resolveSettings } from "../../../core/resolve/options/settings";
 import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
-import { READ_AS_NODE_STARTS } from "../../../integrations/tools/runners/preloading";
+import { READ_AS_NODE_STARTS } from "../../../integrations/tools/node";
 import { type OldCall, Untranslatable } from "../loaders/loader";
 import type { Expectations } from "../proof/expectations";
 import { namedFiles } from "../proof/old-files";

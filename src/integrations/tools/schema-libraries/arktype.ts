@@ -1,5 +1,5 @@
-import type { Chain, Expression, KeyRule, SchemaKey, ValueCheck } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Chain, Expression, KeyRule, SchemaKey, ValueCheck } from "../schema-library";
+import type { Tool } from "../tool";
 import { atLeastLong, callsOf, check, EMAIL, NUMBER, URL_CHECK, UUID } from "./value-checks";
 
 export const arktype: Tool = {
@@ -29,15 +29,15 @@ const KEYWORDS = new Map([
 ]);
 
 const JOINS = ["type", "and", "merge"];
-const HARMLESS = ["onUndeclaredKey", "narrow", "pipe"];
-/** A definition that holds itself ends here. */
-const DEEPEST = 8;
+const NEUTRAL_STEPS = ["onUndeclaredKey", "narrow", "pipe"];
+/** Stops the recursion where a definition refers to itself. */
+const MAX_DEPTH = 8;
 
 function keysOfChain({ steps }: Chain, depth = 0): SchemaKey[] {
   let keys: SchemaKey[] = [];
   for (const { name, args } of callsOf(steps)) {
     if (JOINS.includes(name) || name === "or") keys.push(...keysOfDefinition(args?.[0], depth + 1));
-    if (args && !JOINS.includes(name) && !HARMLESS.includes(name))
+    if (args && !JOINS.includes(name) && !NEUTRAL_STEPS.includes(name))
       keys = keys.map((key) => ({ ...key, required: false, checks: undefined }));
   }
   return keys;
@@ -45,7 +45,7 @@ function keysOfChain({ steps }: Chain, depth = 0): SchemaKey[] {
 
 /** A key is optional as `"KEY?": "string"`, and `"..."` spreads another type. */
 function keysOfDefinition(definition: Expression | undefined, depth = 0): SchemaKey[] {
-  if (!definition || depth > DEEPEST) return [];
+  if (!definition || depth > MAX_DEPTH) return [];
   if (definition.chain) return keysOfChain(definition.chain, depth);
   return definition.properties.flatMap(({ key, value }) => {
     if (!key || key.name === "...") return keysOfDefinition(value, depth + 1);

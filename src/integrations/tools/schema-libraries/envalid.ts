@@ -1,5 +1,5 @@
-import type { Chain, KeyRule } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Chain, KeyRule } from "../schema-library";
+import type { Tool } from "../tool";
 import {
   amongWords,
   checksOfSteps,
@@ -23,7 +23,7 @@ const TYPES: StepChecks = {
     host: NOT_BLANK,
     json: NOT_BLANK,
   },
-  harmless: "",
+  neutral: "",
 };
 
 export const envalid: Tool = {

@@ -1,15 +1,15 @@
-// Lets the files in src/integrations/tools, which know no file system, look around the directory in which a program starts.
+// The file system, as the files in src/integrations/tools see it. They do no I/O of their own.
 import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
 import { namesIn } from "../../core/support/read-bytes";
-import { type Surroundings, wildcardPattern } from "../tools/runners/runner";
+import { type DirectoryView, wildcardPattern } from "../tools/runners/runner";
 import { jsonFields } from "../workspace/json-fields";
 import { oncePerDisk } from "../workspace/once-per-disk";
 import type { Package } from "../workspace/package";
 import { workspaceIfReadable } from "../workspace/workspace";
 
 /** The workspace is read only if it is asked about. */
-export const surroundingsOf = oncePerDisk((directory, disk): Surroundings => {
+export const viewFrom = oncePerDisk((directory, disk): DirectoryView => {
   return {
     textOf: (file) => disk.text(path.resolve(directory, file)),
     namesIn: (other) => namesIfReadable(path.resolve(directory, other)),

@@ -1,5 +1,5 @@
-import type { ChainStep, Expression, SchemaKey } from "./schema-library";
-import type { Tool } from "./tool";
+import type { ChainStep, Expression, SchemaKey } from "../schema-library";
+import type { Tool } from "../tool";
 import { NOT_BLANK, PORT, URL_CHECK } from "./value-checks";
 
 export const effect: Tool = {
@@ -31,8 +31,8 @@ const CHECKS = new Map([
   ["port", PORT],
   ["url", URL_CHECK],
 ]);
-/** A description that holds itself ends here. */
-const DEEPEST = 12;
+/** Stops the recursion where a description refers to itself. */
+const MAX_DEPTH = 12;
 
 /** A name that is not in capitals belongs to some other source of settings than the environment. */
 function keysOfCall([callee, ...args]: Expression[]): SchemaKey[] {
@@ -44,7 +44,7 @@ function keysOfCall([callee, ...args]: Expression[]): SchemaKey[] {
 }
 
 function keysOf(config: Expression, depth: number): SchemaKey[] {
-  if (depth > DEEPEST) return [];
+  if (depth > MAX_DEPTH) return [];
   const { chain, items, properties } = config;
   if (chain) return /^effect\b/.test(chain.module) ? keysOfSteps(chain.steps, depth + 1) : [];
   return [...items, ...properties.map(({ value }) => value)].flatMap((part) => keysOf(part, depth + 1));

@@ -1,5 +1,5 @@
-import type { Expression, SchemaKey } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Expression, SchemaKey } from "../schema-library";
+import type { Tool } from "../tool";
 import { oneOf, STARTS_WITH_NUMBER } from "./value-checks";
 
 export const convict: Tool = {
@@ -17,12 +17,12 @@ export const convict: Tool = {
 };
 
 const NUMBER_FORMATS = ["port", "nat", "int", "integer"];
-/** A schema that holds itself ends here. */
-const DEEPEST = 8;
+/** Stops the recursion where a schema refers to itself. */
+const MAX_DEPTH = 8;
 
 /** Settings are nested in groups, and each names its variable in `env`. None is required, as a file may set it too. */
 function keysOf(group: Expression | undefined, depth = 0): SchemaKey[] {
-  if (!group || depth > DEEPEST) return [];
+  if (!group || depth > MAX_DEPTH) return [];
   const name = group.property("env").text;
   const place = group.properties.find(({ key }) => key?.name === "env")?.key?.place;
   if (!name || !place) return group.properties.flatMap(({ value }) => keysOf(value, depth + 1));

@@ -1,4 +1,4 @@
-import type { Tool } from "./tool";
+import type { Tool } from "../tool";
 import { callsOf, check, checksOfSteps, minLength, NOT_BLANK, type StepChecks } from "./value-checks";
 
 const TEXT: StepChecks = {
@@ -8,7 +8,7 @@ const TEXT: StepChecks = {
     url: check("a URL", (value) => value === "" || value.includes("//")),
     email: check("an email address", (value) => value === "" || value.includes("@")),
   },
-  harmless: "string default label matches max",
+  neutral: "string default label matches max",
 };
 
 export const yup: Tool = {

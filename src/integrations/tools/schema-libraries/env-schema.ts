@@ -1,5 +1,5 @@
-import type { Chain, Expression, KeyRule, SchemaKey } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Chain, Expression, KeyRule, SchemaKey } from "../schema-library";
+import type { Tool } from "../tool";
 import { callsOf, check, minLength, NUMBER, oneOf } from "./value-checks";
 
 export const envSchema: Tool = {

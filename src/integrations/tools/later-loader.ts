@@ -1,8 +1,8 @@
 // Many tools read .env files by themselves. These types say how, so that their reading does not beat envtree's.
 import type { ToolMode } from "./modes";
-import type { Surroundings } from "./runners/runner";
+import type { DirectoryView } from "./runners/runner";
 
-/** One start of a tool, as far as its loader cares. */
+/** The parts of a tool's invocation that decide what its loader reads. */
 export interface LoaderCall {
   /** The program, then its arguments. */
   words: string[];
@@ -14,9 +14,9 @@ export interface LoaderCall {
 /** A tool's loader, as it acts on the environment that `envtree run` has given it. */
 export interface LaterLoader {
   /** The files that it looks for, from its directory. Undefined if they cannot be known. */
-  filesOf(call: LoaderCall, surroundings: Surroundings): string[] | undefined;
+  filesOf(call: LoaderCall, view: DirectoryView): string[] | undefined;
   /** The variable and value that turn it off, if there are any for this call. */
-  offSwitch?(call: LoaderCall, surroundings: Surroundings): [name: string, value: string] | undefined;
+  offSwitch?(call: LoaderCall, view: DirectoryView): [name: string, value: string] | undefined;
   /**
    * It expands a variable again if one of its files defines the key, and so cuts the value at a `$`. This matches the
    * keys that it hands to the app.

@@ -1,5 +1,5 @@
-import type { Chain, ValueCheck } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Chain, ValueCheck } from "../schema-library";
+import type { Tool } from "../tool";
 import {
   amongWords,
   callsOf,
@@ -18,7 +18,7 @@ import {
   type StepChecks,
 } from "./value-checks";
 
-const HARMLESS = "required optional default description label";
+const NEUTRAL_STEPS = "required optional default description label";
 const URI = check("a URI", (value) => /^[a-z][a-z\d+.-]*:/i.test(value));
 
 const TYPES = new Map<string, StepChecks>([
@@ -33,17 +33,17 @@ const TYPES = new Map<string, StepChecks>([
         min: minLength,
         max: maxLength,
       },
-      harmless: `${HARMLESS} pattern regex hostname`,
+      neutral: `${NEUTRAL_STEPS} pattern regex hostname`,
     },
   ],
   [
     "number",
     {
       checks: { number: NUMBER, integer: INTEGER, port: PORT, min: minimum, max: maximum },
-      harmless: `${HARMLESS} positive`,
+      neutral: `${NEUTRAL_STEPS} positive`,
     },
   ],
-  ["boolean", { checks: { boolean: amongWords(["true", "false"]) }, harmless: HARMLESS }],
+  ["boolean", { checks: { boolean: amongWords(["true", "false"]) }, neutral: NEUTRAL_STEPS }],
 ]);
 
 export const joi: Tool = {
@@ -70,7 +70,7 @@ function checksOf({ steps }: Chain): ValueCheck[] | undefined {
   const type = calls[0]?.name ?? "";
   // The values that `valid` lists are let through whatever else is said, and `min(0)` lets a blank through.
   if (type === "string" && calls.some(({ name }) => name === "valid"))
-    return checksOfSteps(calls, { checks: { valid: oneOf }, harmless: `${HARMLESS} string` })?.filter(
+    return checksOfSteps(calls, { checks: { valid: oneOf }, neutral: `${NEUTRAL_STEPS} string` })?.filter(
       () => calls.filter(({ name }) => name === "valid").length === 1,
     );
   const table = TYPES.get(type);

@@ -1,5 +1,5 @@
 // The checks that schema libraries have in common. Each is as lenient as the most lenient library's.
-import type { ChainStep, Expression, ValueCheck } from "./schema-library";
+import type { ChainStep, Expression, ValueCheck } from "../schema-library";
 
 export const check = (expected: string, accepts: (value: string) => boolean): ValueCheck => ({ expected, accepts });
 
@@ -58,15 +58,15 @@ export const startsWith: CheckMaker = ([start]) => {
 export interface StepChecks {
   checks: Record<string, ValueCheck | CheckMaker>;
   /** The steps that leave the value as it is, and let nothing through that was refused. Spaces separate them. */
-  harmless: string;
+  neutral: string;
   /** The steps that change the value, so that later checks are not about the variable. */
-  changing?: string;
+  transforming?: string;
 }
 
 /** Undefined if a step is not in the table, as it may let any value through. */
 export function checksOfSteps(
   steps: ChainStep[],
-  { checks, harmless, changing = "" }: StepChecks,
+  { checks, neutral, transforming = "" }: StepChecks,
 ): ValueCheck[] | undefined {
   const found: ValueCheck[] = [];
   let isChanged = false;
@@ -74,8 +74,8 @@ export function checksOfSteps(
     const known = Object.hasOwn(checks, name) ? checks[name] : undefined;
     const made = typeof known === "function" ? known(args) : known;
     if (made && !isChanged) found.push(made);
-    if (changing.split(" ").includes(name)) isChanged = true;
-    else if (!known && !harmless.split(" ").includes(name)) return undefined;
+    if (transforming.split(" ").includes(name)) isChanged = true;
+    else if (!known && !neutral.split(" ").includes(name)) return undefined;
   }
   return found;
 }

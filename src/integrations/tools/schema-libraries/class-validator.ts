@@ -1,4 +1,4 @@
-import type { Tool } from "./tool";
+import type { Tool } from "../tool";
 
 export const classValidator: Tool = {
   name: "class-validator",

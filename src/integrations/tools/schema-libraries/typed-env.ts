@@ -1,5 +1,5 @@
-import type { Expression } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Expression } from "../schema-library";
+import type { Tool } from "../tool";
 
 const prefixIn = (options: Expression | undefined): string => options?.property("prefix").text ?? "";
 

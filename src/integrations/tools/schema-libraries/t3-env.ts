@@ -1,5 +1,5 @@
-import type { Expression, SchemaKey, SchemaReader } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Expression, SchemaKey, SchemaReader } from "../schema-library";
+import type { Tool } from "../tool";
 
 export const t3Env: Tool = {
   name: "T3 Env",

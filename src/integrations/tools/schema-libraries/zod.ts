@@ -1,5 +1,5 @@
-import type { Chain, ValueCheck } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Chain, ValueCheck } from "../schema-library";
+import type { Tool } from "../tool";
 import {
   callsOf,
   check,
@@ -20,7 +20,7 @@ import {
   UUID,
 } from "./value-checks";
 
-const HARMLESS = "optional nullable nullish default prefault describe meta brand readonly refine superRefine";
+const NEUTRAL_STEPS = "optional nullable nullish default prefault describe meta brand readonly refine superRefine";
 
 const TEXT: StepChecks = {
   checks: {
@@ -36,8 +36,8 @@ const TEXT: StepChecks = {
     length: exactLength,
     startsWith,
   },
-  harmless: `${HARMLESS} string regex endsWith includes`,
-  changing: "trim toLowerCase toUpperCase transform pipe",
+  neutral: `${NEUTRAL_STEPS} string regex endsWith includes`,
+  transforming: "trim toLowerCase toUpperCase transform pipe",
 };
 
 const COERCED_NUMBER: StepChecks = {
@@ -50,8 +50,8 @@ const COERCED_NUMBER: StepChecks = {
     max: maximum,
     lte: maximum,
   },
-  harmless: `${HARMLESS} nonnegative finite gt lt`,
-  changing: "transform pipe",
+  neutral: `${NEUTRAL_STEPS} nonnegative finite gt lt`,
+  transforming: "transform pipe",
 };
 
 export const zod: Tool = {

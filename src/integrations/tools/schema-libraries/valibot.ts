@@ -1,5 +1,5 @@
-import type { Chain, ChainStep } from "./schema-library";
-import type { Tool } from "./tool";
+import type { Chain, ChainStep } from "../schema-library";
+import type { Tool } from "../tool";
 import {
   callsOf,
   checksOfSteps,
@@ -28,12 +28,12 @@ const TEXT: StepChecks = {
     length: exactLength,
     startsWith,
   },
-  harmless: "string regex check description endsWith includes brand readonly number integer minValue maxValue",
-  changing: "trim toLowerCase toUpperCase transform toNumber",
+  neutral: "string regex check description endsWith includes brand readonly number integer minValue maxValue",
+  transforming: "trim toLowerCase toUpperCase transform toNumber",
 };
 
-/** A schema that holds itself ends here. */
-const DEEPEST = 8;
+/** Stops the recursion where a schema refers to itself. */
+const MAX_DEPTH = 8;
 
 export const valibot: Tool = {
   name: "Valibot",
@@ -64,7 +64,7 @@ export const valibot: Tool = {
 
 /** `optional(pipe(string(), url()))` as the steps `string` and `url`. What cannot be read is a step without a name. */
 function flattened(chain: Chain | undefined, depth = 0): ChainStep[] {
-  const [call = { name: "" }] = chain?.module.includes("valibot") && depth < DEEPEST ? callsOf(chain.steps) : [];
+  const [call = { name: "" }] = chain?.module.includes("valibot") && depth < MAX_DEPTH ? callsOf(chain.steps) : [];
   const { name, args = [] } = call;
   if (name === "pipe") return args.flatMap((part) => flattened(part.chain, depth + 1));
   return ["optional", "exactOptional", "nullish", "nullable"].includes(name)
