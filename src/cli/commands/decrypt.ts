@@ -8,7 +8,7 @@ import {
   secretFileOptionsFrom,
 } from "../arguments/encryption-flags";
 import type { Command } from "../command";
-import { reportEncryption } from "../output/secrets/encryption-report";
+import { reportEncryption } from "../output/encryption-report";
 import { write } from "../output/stdout";
 
 export const command: Command = {

@@ -6,7 +6,7 @@ import {
   secretFileOptionsFrom,
 } from "../arguments/encryption-flags";
 import type { Command } from "../command";
-import { reportEncryption } from "../output/secrets/encryption-report";
+import { reportEncryption } from "../output/encryption-report";
 
 export const command: Command = {
   summary: "encrypt a file's values, so that it can be committed",

@@ -3,8 +3,8 @@ import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags
 import { FORMAT_FLAGS, formatFrom } from "../arguments/report-format";
 import { optionsFrom } from "../arguments/resolver-flags";
 import { ANY, type Command } from "../command";
+import { leaksAsAnnotations, leaksAsText } from "../output/leak-report";
 import { ProgressLine } from "../output/progress";
-import { leaksAsAnnotations, leaksAsText } from "../output/secrets/leak-report";
 import { print, printJson } from "../output/stdout";
 
 const PROGRESS_INTERVAL = 100;

@@ -1,7 +1,7 @@
 import { rotate } from "../../toolkit/encrypt/rotate";
 import { SECRET_FILE_FLAGS, secretFileOptionsFrom } from "../arguments/encryption-flags";
 import type { Command } from "../command";
-import { reportEncryption } from "../output/secrets/encryption-report";
+import { reportEncryption } from "../output/encryption-report";
 
 export const command: Command = {
   summary: "encrypt a file again, under a new pair of keys",

@@ -44,8 +44,8 @@ function declarationCode(settings: Settings): string {
 function moduleCode(file: string, settings: Settings): string {
   if (file !== "-" && !/(?<!\.d)\.m?[jt]s$/.test(file))
     throw usageError("--module takes a file that ends in .ts, .mts, .js or .mjs. For a .d.ts, use --output.");
-  const { code, withheldDefaults } = moduleFor(settings, file.endsWith("js") ? "javascript" : "typescript");
-  if (withheldDefaults.length)
-    say(`the module leaves out the secret @default of ${withheldDefaults.join(", ")}. Set a value where it runs.`);
+  const { code, omittedDefaults } = moduleFor(settings, file.endsWith("js") ? "javascript" : "typescript");
+  if (omittedDefaults.length)
+    say(`the module leaves out the secret @default of ${omittedDefaults.join(", ")}. Set a value where it runs.`);
   return code;
 }

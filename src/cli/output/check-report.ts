@@ -2,9 +2,10 @@ import { abridged } from "../../core/support/abridge";
 import { remember } from "../../core/support/memo";
 import { printable } from "../../core/support/printable";
 import type { CheckProblem, CheckReport, CheckResult } from "../../toolkit/check/check";
+import type { Rule } from "../../toolkit/check/rule";
+import { RULES } from "../../toolkit/check/rule-list";
 import { githubAnnotations } from "./annotations";
 import { baselineAnnotations, baselineLines } from "./baseline-report";
-import { selectFindings } from "./check-selection";
 import { paint, table, wrapped } from "./layout";
 import { counted, shortPath, shortPlace } from "./stdout";
 
@@ -19,7 +20,7 @@ export function asText({ problems, results, contracts, notes = [], baseline }: C
   const linesOf = (found: CheckProblem): string[] => [
     [labelOf(found), shortPlace(found), paint("dim", `[${found.code}]`)].filter(Boolean).join(" "),
     ...fitted(printable(found.message), "  "),
-    ...(results.length > 1 ? fitted(`in ${reach(found, modes)}`, "  ").map((line) => paint("dim", line)) : []),
+    ...(results.length > 1 ? fitted(`in ${affectedBy(found, modes)}`, "  ").map((line) => paint("dim", line)) : []),
   ];
   const { shown, rest } = selectFindings(problems, (found) => linesOf(found).length);
   const errors = problems.filter(({ severity }) => severity === "error").length;
@@ -57,7 +58,7 @@ function countOf(kind: CheckProblem[]): string {
   );
 }
 
-function reach({ affects }: CheckProblem, allModes: string[]): string {
+function affectedBy({ affects }: CheckProblem, allModes: string[]): string {
   const names = [...new Set(affects.map(({ name }) => name))];
   const modes = modesOf(affects);
   return printable(abridged(names, NAMED) + (modes.length < allModes.length ? ` (${modes.join(", ")})` : ""));
@@ -103,9 +104,43 @@ export function asAnnotations({ problems, results, notes = [], baseline }: Check
   const modes = modesOf(results);
   return githubAnnotations([
     ...problems.map((found) =>
-      results.length > 1 ? { ...found, message: `${found.message} In ${reach(found, modes)}.` } : found,
+      results.length > 1 ? { ...found, message: `${found.message} In ${affectedBy(found, modes)}.` } : found,
     ),
     ...notes.map((message) => ({ severity: "notice" as const, code: "EXAMPLE", message })),
     ...baselineAnnotations(baseline),
   ]);
+}
+
+const CONCERNS = new Map(RULES.map(({ code, concerns }: Rule) => [code, concerns]));
+/** The findings get this many lines, which leaves room on two small screens for the table and the counts. */
+const LINES = 30;
+/** In a long report, more of one kind than this tell nothing new. */
+const MOST_OF_A_KIND = 3;
+
+/** Errors come before warnings. Among each, secrets come first and matters of tidiness last. */
+function rankOf({ severity, code }: CheckProblem): number {
+  const concern = CONCERNS.get(code);
+  return (severity === "error" ? 0 : 3) + (concern === "secrets" ? 0 : concern === "tidiness" ? 2 : 1);
+}
+
+/** `rest` has one list for each code and severity. */
+function selectFindings(
+  problems: CheckProblem[],
+  linesOf: (found: CheckProblem) => number,
+): { shown: CheckProblem[]; rest: CheckProblem[][] } {
+  const ordered = problems.toSorted((one, other) => rankOf(one) - rankOf(other));
+  if (ordered.reduce((sum, found) => sum + linesOf(found), 0) <= LINES) return { shown: ordered, rest: [] };
+  const kinds = new Map<string, CheckProblem[]>();
+  for (const found of ordered) remember(kinds, `${found.severity} ${found.code}`, () => []).push(found);
+  // One of each kind goes first, so that a flood of one kind does not hide another.
+  const firsts = [...kinds.values()].flatMap((kind) => kind.slice(0, 1));
+  const seconds = [...kinds.values()].flatMap((kind) => kind.slice(1, MOST_OF_A_KIND));
+  const shown = new Set<CheckProblem>();
+  let room = LINES - kinds.size;
+  for (const found of [...firsts, ...seconds]) {
+    room -= linesOf(found);
+    if (room >= 0 || !shown.size) shown.add(found);
+  }
+  const rest = [...kinds.values()].map((kind) => kind.filter((found) => !shown.has(found)));
+  return { shown: ordered.filter((found) => shown.has(found)), rest: rest.filter(({ length }) => length) };
 }

@@ -16,11 +16,11 @@ const EXPANDED_LATER = /^(?:ENV|BASH_ENV|MAILPATH|R?PS[0-4]|[RS]?PROMPT[2-4]?)$/
 /** Each later step of a job starts new programs, which load the code that these name. */
 const LOADS_CODE = /^(?:BASH_ENV|NODE_OPTIONS|LD_PRELOAD|LD_AUDIT|DYLD_INSERT_LIBRARIES)$/i;
 
-function shellObjection(key: string, value: string): string | undefined {
-  return /^[A-Za-z_]\w*$/.test(key) ? evaluationObjection(key, value) : "a shell variable cannot have that name";
+function whyNotInShell(key: string, value: string): string | undefined {
+  return /^[A-Za-z_]\w*$/.test(key) ? whyExecutable(key, value) : "a shell variable cannot have that name";
 }
 
-function evaluationObjection(key: string, value: string): string | undefined {
+function whyExecutable(key: string, value: string): string | undefined {
   const isCode =
     key === "PROMPT_COMMAND" ||
     (ARITHMETIC.has(key) && !/^\d*$/.test(value)) ||
@@ -46,20 +46,18 @@ export const FORMATS: Record<string, Format> = {
 
   shell: (env, skip) =>
     joinEach(env, (key, value) => {
-      const objection = shellObjection(key, value);
-      if (objection) skip(key, objection);
-      return objection ? "" : `export ${key}='${value.replaceAll("'", "'\\''")}'\n`;
+      const reason = whyNotInShell(key, value);
+      if (reason) skip(key, reason);
+      return reason ? "" : `export ${key}='${value.replaceAll("'", "'\\''")}'\n`;
     }),
 
   github(env, skip) {
     // Made after the values were read, so none can hold it.
     const delimiter = `envtree_${randomUUID()}`;
     return joinEach(env, (key, value) => {
-      const objection = LOADS_CODE.test(key)
-        ? "later steps would run the code that it names"
-        : evaluationObjection(key, value);
-      if (objection) skip(key, objection);
-      return objection ? "" : `${key}<<${delimiter}\n${value}\n${delimiter}\n`;
+      const reason = LOADS_CODE.test(key) ? "later steps would run the code that it names" : whyExecutable(key, value);
+      if (reason) skip(key, reason);
+      return reason ? "" : `${key}<<${delimiter}\n${value}\n${delimiter}\n`;
     });
   },
 

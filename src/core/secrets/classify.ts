@@ -3,12 +3,12 @@
 import { unescapeDollars } from "../syntax/template";
 import type { Variable } from "../syntax/tokenizer";
 import { ENCRYPTED_PREFIX, valueIn } from "../syntax/value";
-import { MEANT_TO_BE_SHOWN, readsAsWords } from "./ordinary";
+import { PUBLIC_KEY_NAME, readsAsWords } from "./ordinary";
 import { storeOf } from "./store-references";
 import { hasSecretShape, isPlaceholder, looksRandom } from "./values";
 
 /** The keys that a contract marks `@secret`. */
-export interface Declared {
+export interface DeclaredSecrets {
   secrets: ReadonlySet<string>;
 }
 
@@ -24,21 +24,21 @@ const SWITCH = /^(?:true|false|yes|no|on|off|\d?)$/i;
 export const DISTINCT_LENGTH = 8;
 
 /** `@secret` is certain, and a name is a guess. */
-export function secrecyOf(key: string, contract?: Declared): Certainty | undefined {
+export function secrecyOf(key: string, contract?: DeclaredSecrets): Certainty | undefined {
   return contract?.secrets.has(key) ? "error" : SECRET_NAME.test(key) ? "warning" : undefined;
 }
 
 /** For masking a log, where a needless mask costs little: any password in an address counts, and so does any `_KEY`. */
-export function mayBeSecret(key: string, value: string, contract: Declared): boolean {
+export function mayBeSecret(key: string, value: string, contract: DeclaredSecrets): boolean {
   if (contract.secrets.has(key)) return true;
   // Masking a switch such as SECRETS_ENABLED=true would hide that word all over the log.
   if (SWITCH.test(value)) return false;
   const kind = key.replace(VARIANT, "");
-  const isNamedSo = SECRET_NAME.test(kind) || NAME_OF_A_RANDOM_SECRET.test(kind);
-  return isNamedSo || hasSecretShape(value) || /:\/\/[^\s/:@]*:[^\s/@]+@/.test(value) || looksSecret(key, value);
+  const hasSecretName = SECRET_NAME.test(kind) || NAME_OF_A_RANDOM_SECRET.test(kind);
+  return hasSecretName || hasSecretShape(value) || /:\/\/[^\s/:@]*:[^\s/@]+@/.test(value) || looksSecret(key, value);
 }
 
-/** Names that speak of a secret, and hold where it is or how it is used. */
+/** Names whose value says where a secret is, or how it is used. */
 const ABOUT_A_SECRET =
   /_(?:NAME|ID|ARN|PATH|FILE|DIR|URL|URI|ENDPOINT|HOST|REGION|PREFIX|HEADER|PROVIDER|STORE|BACKEND|TYPE|VERSION|ENABLED|TTL|LENGTH|EXPIRY|EXPIRES_IN)$/i;
 const FILE_PATH = /^(?:~|\.{0,2}|[A-Za-z]:)[/\\][a-z\d_./\\-]+$|^[\w ./\\:~-]+\.(?:json|pem|key|p8|p12|txt)$/;
@@ -59,12 +59,12 @@ export function looksSecret(key: string, value: string): boolean {
   if (isWebhookWithToken(key, value)) return true;
   if (SWITCH.test(value) || /^\d{1,6}$/.test(value) || ABOUT_A_SECRET.test(key) || FILE_PATH.test(value)) return false;
   if (SECRET_NAME.test(key)) return true;
-  if (!looksRandom(value) || MEANT_TO_BE_SHOWN.test(key)) return false;
+  if (!looksRandom(value) || PUBLIC_KEY_NAME.test(key)) return false;
   const kind = key.replace(VARIANT, "");
   return SECRET_NAME.test(kind) || NAME_OF_A_RANDOM_SECRET.test(kind);
 }
 
-export interface Secret {
+export interface SecretValue {
   key: string;
   value: string;
   severity: Certainty;
@@ -73,8 +73,8 @@ export interface Secret {
 /** A value that is put together from references, is encrypted or points into a store does not hold the secret itself. */
 export function secretsIn(
   { text, variables }: { text: string; variables: readonly Variable[] },
-  contract?: Declared,
-): Secret[] {
+  contract?: DeclaredSecrets,
+): SecretValue[] {
   return variables.flatMap((variable) => {
     const value = valueIn(text, variable);
     const severity = secrecyOf(variable.key, contract) ?? (hasSecretShape(value) ? "warning" : undefined);

@@ -1,9 +1,9 @@
-// People encrypt whole files, so many encrypted values are settings that also stand all over their code and logs.
+// People encrypt whole files, so many encrypted values are settings that also occur all over their code and logs.
 
-/** Far wider than the names that make a secret, as here a hint only keeps the value looked for. */
+/** Far wider than the names that make a secret, as a match here only keeps the value in the search. */
 const HINTS_AT_SECRET =
   /(?:PASS\w*|PWD?|PHRASE|PIN|KEYS?|TOKENS?|SALT|PEPPER|SEED|MNEMONIC|AUTH|CODE|LICEN[CS]E|CREDS?|HOOK(?:_URL)?)(?:_\d+)?$/i;
-export const MEANT_TO_BE_SHOWN = /(?:^|_)(?:PUBLIC|PUBLISHABLE|ANON|SITE_?KEY)(?:_|$)/i;
+export const PUBLIC_KEY_NAME = /(?:^|_)(?:PUBLIC|PUBLISHABLE|ANON|SITE_?KEY)(?:_|$)/i;
 const NAMES_A_SETTING =
   /(?:^|_)(?:NAME|TITLE|LABEL|COMPANY|DESCRIPTION|FROM|SENDER|USER(?:NAME)?|ID|HOSTS?|DOMAINS?|PORT|REGION|ZONE|TZ|LOCALES?|ENV|DB|DATABASE|TABLE|INDEX|BUCKET|QUEUE|TOPIC|PROJECT|MODEL|VERSION|PREFIX|SCOPES?|FLAGS|OPTIONS|CRON|SCHEDULE|MAX(?:_\w+)?|LIMIT|SIZE|BYTES|TIMEOUT|INTERVAL|TTL|MS|SECONDS)$/i;
 /** An address, a mailbox, a host, a path, or a cloud's region. */
@@ -33,7 +33,7 @@ export function readsAsWords(text: string): boolean {
 
 /** Whether a value is a setting, such as a public address or a company's name. In doubt it is not. */
 export function looksOrdinary(key: string, value: string): boolean {
-  if (MEANT_TO_BE_SHOWN.test(key) || /^(?:\s|\\n)*$/.test(withoutPublicBlocks(value))) return true;
+  if (PUBLIC_KEY_NAME.test(key) || /^(?:\s|\\n)*$/.test(withoutPublicBlocks(value))) return true;
   if (HINTS_AT_SECRET.test(key) || !readsAsWords(value)) return false;
   if (NAMES_A_SETTING.test(key) || SHAPED_AS_A_SETTING.test(value)) return true;
   return isAtMostTwoWords(value) && !/secret|passw/i.test(value);

@@ -20,7 +20,7 @@ import { choicesOnWalk, describeChoice, innerExampleHint } from "../../integrati
 import { type Package, packageAt } from "../../integrations/workspace/package";
 import { workspaceOf } from "../../integrations/workspace/workspace";
 import { problem } from "../contract/problem";
-import { coverageOf, entryOf } from "./accepted";
+import { coverageOf, entryOf } from "./baseline-entries";
 import { type CheckedPackage, CheckRun } from "./checked-package";
 import { type Problem, type ProblemCode, RULES, SEVERITIES } from "./rule-list";
 import { privateFilesOf } from "./rules/git";

@@ -1,23 +1,25 @@
 // What the rules are given: one package in one mode, and the run that it is part of.
 
+import fs from "node:fs";
+import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
 import type { EnvFile } from "../../core/resolve/env-file";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { unloadedFiles } from "../../core/resolve/unloaded-files";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
-import { type Secret, secretsIn } from "../../core/secrets/classify";
+import { type SecretValue, secretsIn } from "../../core/secrets/classify";
 import { storeBehind } from "../../core/secrets/stores/references";
 import { EnvtreeError } from "../../core/support/errors";
+import { remember } from "../../core/support/memo";
 import type { Tool } from "../../integrations/tools/tool";
 import { choicesOnWalk } from "../../integrations/workspace/examples/examples";
 import { packageAt } from "../../integrations/workspace/package";
 import { type Contract, ContractCache, contractOf } from "../contract/contract";
-import type { Problem } from "../contract/problem";
+import type { BaseProblem } from "../contract/problem";
 import { definitionsBehind, validate } from "../contract/validate";
 import { PackageReads } from "../scan/package-reads";
 import { BlankKeys } from "./blank-keys";
-import { Links } from "./links";
 import { PackageNeeds } from "./package-needs";
 
 export interface CheckedPackage {
@@ -29,14 +31,14 @@ export interface CheckedPackage {
   evaluation: Evaluation;
   contract: Contract;
   /** Where the values break the contract, also for keys that this package does not need. */
-  violations: Problem[];
+  violations: BaseProblem[];
   needs: PackageNeeds;
   /** The files of the walk that the strategy does not load. */
   skipped: EnvFile[];
   /** The examples of the walk that do not apply in this mode. They are committed too, and they declare keys. */
   otherExamples: EnvFile[];
   /** The plain secrets of each loaded or skipped file. */
-  secrets: Map<EnvFile, Secret[]>;
+  secrets: Map<EnvFile, SecretValue[]>;
 }
 
 /** What the packages of one call of `check` share. */
@@ -71,7 +73,7 @@ export class CheckRun {
       evaluation,
       contract,
       violations: validate(contract.fields.values(), contract, evaluation).filter(
-        ({ key = "" }) => !awaitsStore(evaluation, key),
+        ({ key = "" }) => !isUnfetched(evaluation, key),
       ),
       needs: new PackageNeeds(settings, contract, this.reads),
       skipped,
@@ -85,7 +87,7 @@ export class CheckRun {
 
 /** Whether a violation of the contract is an unset key that this package should be given. */
 export function isMissing(
-  { code, key = "", rule: annotation }: Problem,
+  { code, key = "", rule: annotation }: BaseProblem,
   { needs, contract, evaluation, run }: Pick<CheckedPackage, "needs" | "contract" | "evaluation" | "run">,
 ): boolean {
   const field = contract.fields.get(key);
@@ -94,7 +96,7 @@ export function isMissing(
 }
 
 /** Whether a value holds a reference that a load would replace. Its text then says nothing of the real value. */
-export function awaitsStore(evaluation: Evaluation, key: string): boolean {
+export function isUnfetched(evaluation: Evaluation, key: string): boolean {
   const stores = definitionsBehind(evaluation, key).map(storeBehind);
   return evaluation.settings.secretStores?.some((listed) => stores.includes(listed)) ?? false;
 }
@@ -112,4 +114,24 @@ function otherExamplesOf(settings: Settings): EnvFile[] {
         throw error;
       }
     });
+}
+
+/** Packages often link to one shared file. Its faults are reported once, at the file itself. */
+export class Links {
+  readonly #resolved = new Map<string, string>();
+
+  constructor(private readonly disk: Disk) {}
+
+  /** The file that a link leads to. Any other path is returned as it is. */
+  resolve(file: string): string {
+    return remember(this.#resolved, file, () => {
+      const { entry, target } = this.disk.find(file) ?? {};
+      if (!entry?.isSymbolicLink() || !target?.isFile()) return file;
+      // A directory above it may be a link too, and the report keeps the spelling that the user gave.
+      const directory = path.dirname(file);
+      const real = fs.realpathSync(file);
+      const spelled = path.resolve(directory, path.relative(fs.realpathSync(directory), real));
+      return this.disk.isSameFile(spelled, real) ? spelled : real;
+    });
+  }
 }

@@ -1,6 +1,6 @@
 // Every rule of `check`. docs/codes.md explains each code.
 
-import type { Problem as ProblemWith, Severity } from "../contract/problem";
+import type { BaseProblem, Severity } from "../contract/problem";
 import type { Rule } from "./rule";
 import { emptyValue, invalidContract, invalidValue } from "./rules/contract";
 import { secretInExample } from "./rules/example-secrets";
@@ -12,8 +12,7 @@ import { missingKey, skippedFile } from "./rules/missing";
 import { publicSecret } from "./rules/public-secrets";
 import { unscopedPackage, withheldKey } from "./rules/scoped";
 import { refusedBySchema } from "./rules/source-schemas";
-import { storeNotListed } from "./rules/store-references";
-import { SURPRISES } from "./rules/surprises";
+import { SURPRISES, storeNotListed } from "./rules/surprises";
 import { toolSetUp } from "./rules/tool-set-up";
 
 export const RULES = [
@@ -51,4 +50,4 @@ export const SEVERITIES = severitiesOf(RULES);
 export type ProblemCode = keyof typeof SEVERITIES;
 
 /** A finding. It never holds a value. Without a file, the value came from the shell or from nowhere. */
-export interface Problem extends ProblemWith<ProblemCode> {}
+export interface Problem extends BaseProblem<ProblemCode> {}

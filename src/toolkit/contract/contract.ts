@@ -18,7 +18,7 @@ import {
 import { isStandardName } from "../../integrations/workspace/examples/names";
 import { type Constraints, type ParsedComment, parseComment } from "./annotations";
 import { commentedKeys, ownComments, strayAnnotations } from "./key-comments";
-import { failure, type Problem, problem } from "./problem";
+import { type BaseProblem, failure, problem } from "./problem";
 import { brokenRules } from "./value-rules";
 
 export interface Field extends Constraints {
@@ -43,7 +43,7 @@ export interface Contract {
   /** The keys that any of the files calls `@secret`. A nearer line must not switch that guard off. */
   secrets: Set<string>;
   /** What is wrong with the annotations. */
-  problems: Problem[];
+  problems: BaseProblem[];
 }
 
 /** A file or a comment that many packages share is parsed once. */
@@ -57,12 +57,12 @@ export function contractOf(settings: Settings, cache = new ContractCache()): Con
   const named = examples.filter(({ role }) => !role);
   const parts = [...named, ...examples.filter(({ role }) => role)].map(({ file, role }) => {
     const part = contractIn(settings.disk.envFile(file, settings.encoding), cache);
-    return role === "committed" || (role && named.length) ? undemanding(part) : part;
+    return role === "committed" || (role && named.length) ? withOptionalKeys(part) : part;
   });
   return withinScope(merged(parts), settings);
 }
 
-/** Under the option `scoped` a package does not get the other keys of the examples above it, so it is not held to them. */
+/** Under the option `scoped` a package does not get the other keys of the examples above it, so they do not apply. */
 function withinScope(contract: Contract, settings: Settings): Contract {
   const declared = scopeOf(settings)?.declared;
   return declared
@@ -76,10 +76,10 @@ function strongestFirst(choices: ExampleChoice[]): Example[] {
 }
 
 /**
- * A committed .env, or a template beside an example, was not written as a list of demands. Its keys are optional unless
+ * A committed .env, or a template beside an example, was not written as a list of required keys. Its keys are optional unless
  * they say `@required`, and a comment that only looks like an annotation fails no check.
  */
-const undemanding = memoized((part: Contract): Contract => {
+const withOptionalKeys = memoized((part: Contract): Contract => {
   const optional = (field: Field): Field => (field.required ? field : { ...field, optional: true });
   return {
     ...part,
@@ -130,14 +130,14 @@ export function enforcedContractOf(settings: Settings, choices = choicesOnWalk(s
     throw failure("INVALID_CONTRACT", [problem("INVALID_CONTRACT", message, {})], message);
   }
   const standard = parts.filter(({ files }) => files.some((file) => isStandardName(path.basename(file.path))));
-  const binding = merged(standard.length ? standard : parts);
-  const errors = binding.problems.filter(({ severity }) => severity === "error");
+  const enforced = merged(standard.length ? standard : parts);
+  const errors = enforced.problems.filter(({ severity }) => severity === "error");
   if (errors.length) throw failure("INVALID_CONTRACT", errors);
   const whole = merged(parts);
-  const fields = new Map([...binding.fields].filter(([, field]) => !field.commented));
+  const fields = new Map([...enforced.fields].filter(([, field]) => !field.commented));
   for (const [key, field] of whole.fields)
     if (!fields.has(key)) fields.set(key, { ...field, required: undefined, optional: true, lenient: true });
-  return withinScope({ ...whole, fields, problems: binding.problems }, settings);
+  return withinScope({ ...whole, fields, problems: enforced.problems }, settings);
 }
 
 interface Comment {
@@ -179,7 +179,7 @@ function parseContract(file: EnvFile, cache: ContractCache): Contract {
 }
 
 /** Gives a field its constraints and its description, and returns what is wrong with them. */
-function annotate(field: Field, comments: Comment[], cache: ContractCache): Problem[] {
+function annotate(field: Field, comments: Comment[], cache: ContractCache): BaseProblem[] {
   const { key, file, commented } = field;
   const faults: Comment[] = [];
   const prose: string[] = [];

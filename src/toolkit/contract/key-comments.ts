@@ -1,4 +1,4 @@
-// Which comments of an example speak of which key.
+// Which comments of an example belong to which key.
 import { continuationLines } from "../../core/edit/commented-values";
 import { commentsAbove, commentText, isPlainComment } from "../../core/edit/comments";
 import type { EnvText } from "../../core/edit/env-text";
@@ -28,7 +28,7 @@ export interface CommentedKey {
 
 const INLINE_COMMENT = /^[^=]*=\s*(?:"[^"]*"|'[^']*'|`[^`]*`|[^#]*?)\s+#(.*)$/;
 
-/** In the order of the file, repeats and keys that are also in force included. */
+/** In the order of the file, repeats and keys that are also set included. */
 export function commentedKeys(envText: EnvText): CommentedKey[] {
   const found: CommentedKey[] = [];
   let continuations: Set<Entry> | undefined;
@@ -52,7 +52,7 @@ export function commentedKeys(envText: EnvText): CommentedKey[] {
   return found;
 }
 
-/** The lines that hold annotations and nothing else, but stand above no key, in force or not. */
+/** The lines that hold annotations and nothing else, but stand above no key, commented out or not. */
 export function strayAnnotations(envText: EnvText): Entry[] {
   const stray: Entry[] = [];
   let waiting: Entry[] = [];

@@ -13,12 +13,12 @@ export interface Validator<Output = unknown> {
 
 export type OutputOf<Schema extends Validator> = NonNullable<Schema["~standard"]["types"]>["output"];
 
-/** The output, or complaints that do not hold the text. */
+/** The output, or issues that do not hold the text. */
 export function runValidator(
   validator: Validator,
   key: string,
   text: string | undefined,
-): { value?: unknown; complaints?: string[] } {
+): { value?: unknown; issues?: string[] } {
   const standard = (validator as Validator | undefined)?.["~standard"];
   if (typeof standard?.validate !== "function") {
     const message = `the shape's ${key} is no Standard Schema validator. For options alone, write typedEnv(undefined, options).`;
@@ -29,7 +29,7 @@ export function runValidator(
     result = standard.validate(text);
   } catch {
     // What it threw may quote the value, as JSON.parse does.
-    return { complaints: ["its validator threw"] };
+    return { issues: ["its validator threw"] };
   }
   if (result instanceof Promise) {
     result.catch(() => {});
@@ -39,20 +39,20 @@ export function runValidator(
     );
   }
   if (!result.issues) return { value: result.value };
-  return { complaints: [...new Set(result.issues.map(({ message }) => withoutValue(message, text ?? "")))] };
+  return { issues: [...new Set(result.issues.map(({ message }) => withoutValue(message, text ?? "")))] };
 }
 
 const WORDS = /[\p{L}\p{N}]+/gu;
-const TELLING_LENGTH = 4;
+const RECOGNISABLE_LENGTH = 4;
 
-/** A message may hold the value cut, escaped, recased or converted, so one that has any part of it goes whole. */
+/** A message may hold the value cut, escaped, recased or converted, so one that holds any part of it is replaced. */
 function withoutValue(message: string, value: string): string {
   const kept = String(message).replace(/[\s,:;(]*(?:but )?\b(?:received|got|was)\b.*/is, "");
   const [said, secret] = [kept.toLowerCase(), value.toLowerCase()];
   const words = new Set(secret.match(WORDS) ?? []);
   const sharesWord = said.match(WORDS)?.some((word) => words.has(word));
   const sharesRun = [...said].some(
-    (_, at) => at + TELLING_LENGTH <= said.length && secret.includes(said.slice(at, at + TELLING_LENGTH)),
+    (_, at) => at + RECOGNISABLE_LENGTH <= said.length && secret.includes(said.slice(at, at + RECOGNISABLE_LENGTH)),
   );
   const hasSigns = !words.size && secret.trim() && said.includes(secret.trim());
   return !kept || sharesWord || sharesRun || hasSigns ? "its validator rejects it" : kept;

@@ -7,9 +7,9 @@ import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { EnvtreeError, withPlace } from "../../core/support/errors";
 import { say } from "../../core/support/stderr";
 import { enforcedContractOf, type Field } from "./contract";
-import { failure, type Problem, problem } from "./problem";
+import { type BaseProblem, failure, problem } from "./problem";
 import { type OutputOf, runValidator, type Validator } from "./standard-schema";
-import { closedValue, effectiveValue, originOf, validate } from "./validate";
+import { decryptionProblem, effectiveValue, originOf, validate } from "./validate";
 import { castValue } from "./value-rules";
 
 declare global {
@@ -48,7 +48,7 @@ interface Reading {
   values: [name: string, value: unknown][];
   /** The lenient keys that are set and valid. */
   extras: [name: string, value: unknown][];
-  problems: Problem[];
+  problems: BaseProblem[];
 }
 
 /**
@@ -116,19 +116,19 @@ function readContract(prefix: string, evaluation: Evaluation): Reading {
     field.key.slice(prefix.length),
     castValue(field, effectiveValue(evaluation, field.key)),
   ];
-  const binding = fields.filter(({ lenient }) => !lenient);
+  const enforced = fields.filter(({ lenient }) => !lenient);
   const extras = fields.filter((field) => {
-    if (!field.lenient || closedValue(evaluation, field.key)) return false;
+    if (!field.lenient || decryptionProblem(evaluation, field.key)) return false;
     const [broken] = validate([field], contract, evaluation);
     if (broken) say(withPlace(broken, `${broken.message} typedEnv leaves it out.`));
     return !broken;
   });
   return {
-    values: binding.map(read),
+    values: enforced.map(read),
     extras: extras.map(read).filter(([, value]) => value !== undefined),
     problems: [
-      ...binding.flatMap(({ key }) => closedValue(evaluation, key) ?? []),
-      ...validate(binding, contract, evaluation),
+      ...enforced.flatMap(({ key }) => decryptionProblem(evaluation, key) ?? []),
+      ...validate(enforced, contract, evaluation),
     ],
   };
 }
@@ -138,13 +138,13 @@ function readShape(shape: Shape, prefix: string, evaluation: Evaluation): Readin
   for (const [name, validator] of Object.entries(shape)) {
     const key = name.startsWith(prefix) ? name : prefix + name;
     const text = effectiveValue(evaluation, key);
-    const { value, complaints } = runValidator(validator, name, text);
+    const { value, issues } = runValidator(validator, name, text);
     const { subject, place } = originOf(evaluation, key);
-    const closed = closedValue(evaluation, key);
-    if (closed) reading.problems.push(closed);
-    else if (!complaints) reading.values.push([name, value]);
+    const undecrypted = decryptionProblem(evaluation, key);
+    if (undecrypted) reading.problems.push(undecrypted);
+    else if (!issues) reading.values.push([name, value]);
     else if (text === undefined) reading.problems.push(problem("MISSING_KEY", whyUnset(key, evaluation), { key }));
-    else reading.problems.push(problem("INVALID_VALUE", `${subject}: ${complaints.join("; ")}`, place));
+    else reading.problems.push(problem("INVALID_VALUE", `${subject}: ${issues.join("; ")}`, place));
   }
   return reading;
 }

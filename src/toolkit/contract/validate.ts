@@ -1,4 +1,4 @@
-// Holds an evaluation's values against a contract.
+// Validates an evaluation's values against a contract.
 
 import { unloadedShell } from "../../core/loader/environment-writer";
 import type { Evaluation } from "../../core/resolve/evaluate";
@@ -6,14 +6,14 @@ import type { LayeredDefinition } from "../../core/resolve/layers";
 import { withThoseUsed } from "../../core/secrets/stores/references";
 import type { Place } from "../../core/support/errors";
 import type { Contract, Field } from "./contract";
-import { type Problem, problem } from "./problem";
+import { type BaseProblem, problem } from "./problem";
 import { type Condition, faultsOf, meets, messageOf } from "./value-rules";
 
 export function effectiveValue({ strongest, settings, keysToUnset }: Evaluation, key: string): string | undefined {
   return strongest.get(key)?.value ?? (keysToUnset.includes(key) ? undefined : settings.shell(key));
 }
 
-/** A key's definition, and those that its value was built from, at any remove. */
+/** A key's definition, and those that its value was built from, directly or not. */
 export function definitionsBehind({ strongest }: Evaluation, key: string): LayeredDefinition[] {
   const own = strongest.get(key);
   if (!own?.uses) return own ? [own] : [];
@@ -21,7 +21,7 @@ export function definitionsBehind({ strongest }: Evaluation, key: string): Layer
 }
 
 /** Why a key's value is, or holds, text that could not be decrypted. */
-export function closedValue(evaluation: Evaluation, key: string): Problem | undefined {
+export function decryptionProblem(evaluation: Evaluation, key: string): BaseProblem | undefined {
   const fault = definitionsBehind(evaluation, key).find((one) => one.decryptionFault)?.decryptionFault;
   return fault && problem(fault.code, fault.message, { ...fault, key });
 }
@@ -36,13 +36,13 @@ export function originOf({ strongest, settings }: Evaluation, key: string): { su
   return { subject: place.file ? key : `${key} (from the shell)`, place };
 }
 
-export function validate(fields: Iterable<Field>, contract: Contract, evaluation: Evaluation): Problem[] {
+export function validate(fields: Iterable<Field>, contract: Contract, evaluation: Evaluation): BaseProblem[] {
   const isMet = (condition: Condition): boolean =>
     meets(condition, contract.fields.get(condition.key) ?? {}, effectiveValue(evaluation, condition.key));
   return [...fields].flatMap((field) => {
     const { key } = field;
-    // The load has said why it did not open, and its ciphertext is not the value.
-    if (closedValue(evaluation, key)) return [];
+    // The load has reported why it cannot be decrypted, and ciphertext cannot be validated.
+    if (decryptionProblem(evaluation, key)) return [];
     return faultsOf(field, effectiveValue(evaluation, key), isMet).map((fault) => {
       const { code, rule } = fault;
       const { subject, place } = code === "MISSING_KEY" ? { subject: key, place: field } : originOf(evaluation, key);

@@ -1,5 +1,6 @@
 // Casts a value and holds it against its key's annotations. `envtree types --module` copies this file's text, so it
-// imports nothing, and compiles under any strict tsconfig with only the ES2015 library.
+// imports nothing, and compiles under any strict tsconfig with only the ES2015 library. Any edit below this paragraph,
+// even a rename, makes every generated module stale for `types --check`.
 
 export type TypeName = "string" | "int" | "number" | "boolean" | "port" | "url" | "email" | "list" | "json";
 
@@ -23,7 +24,7 @@ export interface ValueRules {
   pattern?: RegExp;
 }
 
-export interface Fault {
+interface Fault {
   code: "MISSING_KEY" | "EMPTY_VALUE" | "INVALID_VALUE";
   /** The annotation that is broken. */
   rule: string | undefined;

@@ -12,8 +12,15 @@ import { repositoryOf } from "../../integrations/workspace/git/git";
 import { addFromShell, gatherSecrets } from "./gather";
 import type { LeakEncoding } from "./matching/encodings";
 import { Matcher } from "./matching/matcher";
-import { searchLines } from "./matching/search-lines";
-import { behindPointer, ContentAbsent, filesOfGit, filesUnder, type SearchedFile, stagedFiles } from "./searched-files";
+import { searchLines } from "./matching/piecewise-search";
+import {
+  ContentAbsent,
+  filesOfGit,
+  filesUnder,
+  followLfsPointer,
+  type SearchedFile,
+  stagedFiles,
+} from "./searched-files";
 import { plainSecretsIn } from "./secret-files";
 import { SecretList } from "./secret-list";
 
@@ -89,8 +96,8 @@ export function findLeaks(options: FindLeaksOptions = {}): LeakReport {
   const { cwd, disk } = settings;
   const paths = toList(given).map((one) => checkPath(one, cwd));
   const root = repositoryOf(cwd, disk);
-  const isOfGit = staged || !paths.length;
-  if (isOfGit && !root)
+  const searchesGit = staged || !paths.length;
+  if (searchesGit && !root)
     throw new EnvtreeError("INVALID_OPTION", `${cwd} is in no git repository. Name the paths to search.`);
 
   const list = new SecretList(settings, "search");
@@ -100,10 +107,10 @@ export function findLeaks(options: FindLeaksOptions = {}): LeakReport {
   addFromShell(gathered, shellKeys, settings);
   const isInPaths = (file: string): boolean => !paths.length || paths.some((one) => isWithin(one, file));
   const listFiles = (): SearchedFile[] => {
-    if (!root || !isOfGit) return filesUnder(paths, gathered.sources);
+    if (!root || !searchesGit) return filesUnder(paths, gathered.sources);
     return staged ? stagedFiles(root).filter(({ file }) => isInPaths(file)) : filesOfGit(root);
   };
-  const files = listFiles().map((searched) => behindPointer(searched, disk));
+  const files = listFiles().map((searched) => followLfsPointer(searched, disk));
 
   const matcher = new Matcher(list.secrets);
   const failures = new Map(gathered.failures.map(({ file = "", reason }) => [file, reason]));
@@ -111,8 +118,8 @@ export function findLeaks(options: FindLeaksOptions = {}): LeakReport {
     const { file } = searched;
     onProgress?.({ file, done, total: files.length });
     try {
-      const plain = isOfGit ? plainSecretsIn(searched, list, settings) : [];
-      const found = searchLines(searched.pieces(), matcher, (secret) => list.stillCounts(secret)).filter(
+      const plain = searchesGit ? plainSecretsIn(searched, list, settings) : [];
+      const found = searchLines(searched.pieces(), matcher, (secret) => list.isConfirmed(secret)).filter(
         ({ key, line }) => !plain.some((leak) => leak.key === key || leak.line === line),
       );
       return [
@@ -147,7 +154,7 @@ export function findLeaks(options: FindLeaksOptions = {}): LeakReport {
     leaks: fresh.filter((finding) => finding.code !== "CONTENT_ABSENT"),
     unreadable: [...failures].map(([file, message]) => ({ file, message })),
     skipped: list.skipped,
-    undecrypted: gathered.closed,
+    undecrypted: gathered.undecrypted,
     ...(gathered.unfetched.size > 0 && { unfetched: [...gathered.unfetched].sort() }),
     searched: { keys: new Set(list.secrets.map(({ key }) => key)).size, files: files.length - absent.length },
     ...(accepted && { baseline: accepted }),

@@ -31,15 +31,22 @@ export interface Gathered {
   keys: Set<string>;
   /** Files that could not be read. */
   failures: EnvtreeError[];
-  /** Files with encrypted values that did not open. */
-  closed: string[];
-  /** The keys whose secrets are in a store, and not at hand. */
+  /** Files with encrypted values that could not be decrypted. */
+  undecrypted: string[];
+  /** The keys whose secrets are in a store, and were not fetched. */
   unfetched: Set<string>;
 }
 
 export function gatherSecrets(settings: Settings, directories: string[], list: SecretList, fetches = false): Gathered {
   const { disk, encoding } = settings;
-  const gathered: Gathered = { list, sources: [], keys: new Set(), failures: [], closed: [], unfetched: new Set() };
+  const gathered: Gathered = {
+    list,
+    sources: [],
+    keys: new Set(),
+    failures: [],
+    undecrypted: [],
+    unfetched: new Set(),
+  };
   const { keys, failures } = gathered;
   /** What cannot be read is noted, and does not keep the rest from being read. */
   const fromEach = <Item, Result>(items: Item[], read: (one: Item) => Result | Result[]): Result[] =>
@@ -53,27 +60,27 @@ export function gatherSecrets(settings: Settings, directories: string[], list: S
       }
     });
   const readAll = (files: string[]): EnvFile[] => fromEach(files, (file) => disk.envFile(file, encoding));
-  const isThere = (file: string): boolean => Boolean(disk.find(file)?.target?.isFile());
+  const isFile = (file: string): boolean => Boolean(disk.find(file)?.target?.isFile());
 
   const inMainCheckout = directories.flatMap((directory) => placeInMainCheckout(directory, settings) ?? []);
   const chosen = rank(settings).flatMap(({ path: file, loaded }) => (loaded ? file : []));
   const others = fromEach([...directories, ...inMainCheckout], (directory) => envFilesIn([directory], settings));
   const inToolsFormat = fromEach([...directories, ...inMainCheckout], (directory) =>
     namesIn(directory).flatMap((name) => (toolFileKindOf(name) ? path.join(directory, name) : [])),
-  ).filter(isThere);
-  const ofTools = (kind: string): string[] =>
+  ).filter(isFile);
+  const toolFiles = (kind: string): string[] =>
     inToolsFormat.filter((file) => toolFileKindOf(path.basename(file)) === kind);
-  const files = readAll([...chosen, ...others, ...ofTools("secrets")]);
+  const files = readAll([...chosen, ...others, ...toolFiles("secrets")]);
   const exampleFiles = fromEach(directories, (directory) => exampleFilesIn(directory, disk));
   const examples = readAll(
-    [...exampleFiles, ...ofTools("example"), ...toList(namedExample(settings)?.file)].filter(isThere),
+    [...exampleFiles, ...toolFiles("example"), ...toList(namedExample(settings)?.file)].filter(isFile),
   );
   const keyFiles = [
     ...[path.join(settings.cwd, ".env"), ...chosen, ...others].flatMap((file) => keyFilesFor(file, settings)),
     ...directories.map((directory) => path.join(directory, KEYS_FILE)),
-  ].filter(isThere);
+  ].filter(isFile);
 
-  list.surroundings.files = [...files, ...examples];
+  list.context.files = [...files, ...examples];
   const contracts = new ContractCache();
   for (const { fields, secrets } of examples.map((example) => contractIn(example, contracts))) {
     for (const key of secrets) list.declared.add(key);
@@ -84,7 +91,7 @@ export function gatherSecrets(settings: Settings, directories: string[], list: S
 
   fromEach(files, (file) => addFile(file, fetches ? fetchingKeys(settings) : settings, gathered, fetches));
   for (const file of readAll(keyFiles)) for (const { name, hex } of storedKeysIn(file.path, file)) list.add(name, hex);
-  gathered.sources = [...new Set([...chosen, ...others, ...ofTools("secrets"), ...keyFiles])];
+  gathered.sources = [...new Set([...chosen, ...others, ...toolFiles("secrets"), ...keyFiles])];
   return gathered;
 }
 
@@ -97,7 +104,7 @@ export function addFromShell({ list }: Gathered, keys: Iterable<string>, { shell
 }
 
 function addFile(file: EnvFile, start: Settings, gathered: Gathered, fetches: boolean): void {
-  const { list, keys, closed } = gathered;
+  const { list, keys, undecrypted } = gathered;
   const cwd = path.dirname(file.path);
   const directories = [...new Set([...defaultWalk(cwd, start.disk).directories, ...start.walk.directories])];
   const settings = { ...start, walk: { ...start.walk, directories } };
@@ -108,16 +115,17 @@ function addFile(file: EnvFile, start: Settings, gathered: Gathered, fetches: bo
     const { key, quote, isPasted } = variable;
     if (isPasted) list.add(MASK, key, { file, isCertain: true });
     else keys.add(key);
-    const isSealed = isEncrypted(file.text, variable);
-    const text = isSealed ? keyring.open(variable).plaintext : valueIn(file.text, variable);
-    if (text === undefined && !closed.some((one) => start.disk.isSameFile(one, file.path))) closed.push(file.path);
+    const wasEncrypted = isEncrypted(file.text, variable);
+    const text = wasEncrypted ? keyring.open(variable).plaintext : valueIn(file.text, variable);
+    if (text === undefined && !undecrypted.some((one) => start.disk.isSameFile(one, file.path)))
+      undecrypted.push(file.path);
     if (text === undefined || isPasted) continue;
     if (storeOf(text)) {
       inStores.add(key);
       continue;
     }
     const add = (value: string): void =>
-      isSealed ? list.addDecrypted(key, value, file) : list.add(key, value, { file });
+      wasEncrypted ? list.addDecrypted(key, value, file) : list.add(key, value, { file });
     const isTemplate = settings.expand && (quote !== "'" || settings.expand === "all") && looksLikeTemplate(text);
     // A bare $ may be part of a password that was not meant as a reference.
     if (!isTemplate || !/\$\{|^\$\w+$/.test(text)) {

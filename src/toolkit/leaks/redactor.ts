@@ -10,7 +10,7 @@ import { directoriesInReach } from "../../integrations/workspace/env-files";
 import { addFromShell, gatherSecrets } from "./gather";
 import { colourCodesIn } from "./matching/escapes";
 import { type KnownSecret, Matcher } from "./matching/matcher";
-import { PiecewiseSearch, type Step } from "./matching/piecewise-search";
+import { PiecewiseSearch, type SearchStep } from "./matching/piecewise-search";
 import { SecretList } from "./secret-list";
 
 /** The options of `createRedactor`. */
@@ -68,7 +68,7 @@ export function redactingStream(search: PiecewiseSearch): Transform {
   });
 }
 
-function redacted({ data, text, matches, covered, decided }: Step): Buffer | undefined {
+function redacted({ data, text, matches, covered, decided }: SearchStep): Buffer | undefined {
   const pieces: Buffer[] = [];
   let position = covered;
   // `subarray` gives nothing where matches overlap.

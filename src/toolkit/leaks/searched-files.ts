@@ -131,7 +131,7 @@ export function stagedFiles(root: string): SearchedFile[] {
 }
 
 /** A pointer of Git LFS stands for a file that is stored apart. That file is what a push publishes, so it is searched. */
-export function behindPointer(searched: SearchedFile, disk: Disk): SearchedFile {
+export function followLfsPointer(searched: SearchedFile, disk: Disk): SearchedFile {
   const { file } = searched;
   function* pieces(): Generator<Buffer> {
     let isFirst = true;

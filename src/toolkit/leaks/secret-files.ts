@@ -29,8 +29,8 @@ function mayBeEncrypted(name: string): boolean {
 export function plainSecretsIn(searched: SearchedFile, list: SecretList, settings: Settings): PlainSecret[] {
   const name = path.basename(searched.file);
   const holdsSecrets = name === KEYS_FILE || isEnvFileName(name) || toolFileKindOf(name) === "secrets";
-  const sealedKeys = holdsSecrets || mayBeEncrypted(name) ? encryptedBefore(searched, settings) : new Set();
-  if (!holdsSecrets && !sealedKeys.size) return [];
+  const encryptedKeys = holdsSecrets || mayBeEncrypted(name) ? encryptedBefore(searched, settings) : new Set();
+  if (!holdsSecrets && !encryptedKeys.size) return [];
 
   const bytes = Buffer.concat(Array.from(searched.pieces(), (piece) => Buffer.from(piece)));
   const file = parseEnvFile(searched.file, bytes, settings.encoding);
@@ -39,7 +39,7 @@ export function plainSecretsIn(searched: SearchedFile, list: SecretList, setting
     const { key, line } = variable;
     const value = valueIn(file.text, variable);
     if (!value || isEncrypted(file.text, variable) || storeOf(value)) return [];
-    if (sealedKeys.has(key) && !staysPlain(envText, key)) return { key, line, wasEncrypted: true };
+    if (encryptedKeys.has(key) && !staysPlain(envText, key)) return { key, line, wasEncrypted: true };
     return isPlainSecret(file, variable, list) ? { key, line } : [];
   });
   return found.length || name !== KEYS_FILE || holdsOnlyReferences(file) ? found : [{ key: PRIVATE_NAME, line: 1 }];

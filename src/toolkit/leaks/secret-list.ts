@@ -11,8 +11,8 @@ import { storeOf } from "../../core/secrets/store-references";
 import { liveSecretsIn } from "../../core/secrets/values";
 import { memoized } from "../../core/support/memo";
 import type { KnownSecret } from "./matching/matcher";
+import { RepositoryContext } from "./repository-context";
 import { isCommon, isDistinct, passwordsIn, searchableTexts } from "./searchable";
-import { Surroundings } from "./surroundings";
 
 /** Where a value comes from. */
 export interface Origin {
@@ -22,7 +22,7 @@ export interface Origin {
   isCertain?: boolean;
 }
 
-type Verdict = Pick<KnownSecret, "unlessCommitted">;
+type Classification = Pick<KnownSecret, "unlessCommitted">;
 
 const envTextOf = memoized((file: EnvFile) => new EnvText(file.text));
 
@@ -30,16 +30,16 @@ export class SecretList {
   readonly secrets: KnownSecret[] = [];
   /** The keys that an example marks `@secret`. */
   readonly declared = new Set<string>();
-  readonly surroundings: Surroundings;
+  readonly context: RepositoryContext;
   readonly #placeholders = new Set<string>();
   readonly #skipped = new Set<string>();
 
-  /** A search spares more values than redaction does: a false finding stops a commit, while a false mask hides a word. */
+  /** A search skips more values than redaction does: a false finding stops a commit, while a false mask hides a word. */
   constructor(
     settings: Settings,
     private readonly purpose: "search" | "redaction",
   ) {
-    this.surroundings = new Surroundings(settings);
+    this.context = new RepositoryContext(settings);
   }
 
   /** The secret keys with a value that is too short or too common to look for. */
@@ -53,48 +53,43 @@ export class SecretList {
 
   /** Whether a value must be kept from others, however short it is. */
   isSecret(key: string, value: string, origin: Origin = {}): boolean {
-    const verdict = this.#judge(key, value, origin);
-    return verdict !== undefined && this.stillCounts(verdict);
+    const classification = this.#classify(key, value, origin);
+    return classification !== undefined && this.isConfirmed(classification);
   }
 
-  /** Settles what was left open. It starts git, so it is asked only about a secret that was found. */
-  stillCounts({ unlessCommitted }: Verdict): boolean {
-    return !unlessCommitted?.every((text) => this.surroundings.isCommitted(text));
+  /** Decides a secret that has `unlessCommitted`. It starts git, so it is asked only about a secret that was found. */
+  isConfirmed({ unlessCommitted }: Classification): boolean {
+    return !unlessCommitted?.every((text) => this.context.isCommitted(text));
   }
 
-  /** An encrypted or fetched value is a secret. A search spares it if nothing else says so and it reads like an ordinary setting. */
+  /** An encrypted or fetched value is a secret. A search skips it if nothing else says so and it reads like an ordinary setting. */
   addDecrypted(key: string, value: string, file: EnvFile): void {
-    const verdict = this.#judge(key, value, { file });
-    const isSetting = this.purpose === "search" && !verdict && looksOrdinary(key, value);
-    if (!isSetting) this.add(key, value, { file, isCertain: !verdict });
-    else if (this.#judge(key, value, { file, isCertain: true })) this.#skipped.add(key);
+    const classification = this.#classify(key, value, { file });
+    const isSetting = this.purpose === "search" && !classification && looksOrdinary(key, value);
+    if (!isSetting) this.add(key, value, { file, isCertain: !classification });
+    else if (this.#classify(key, value, { file, isCertain: true })) this.#skipped.add(key);
   }
 
   add(key: string, value: string, origin: Origin = {}): void {
-    const verdict = this.#judge(key, value, origin);
-    if (!verdict) {
-      if (this.#isOnlyAName(key, value)) this.#skipped.add(key);
+    const classification = this.#classify(key, value, origin);
+    if (!classification) {
+      if (this.#isProjectName(key, value)) this.#skipped.add(key);
       return;
     }
     const parts = key.startsWith(PRIVATE_NAME) ? value.split(",") : [value];
     const texts = parts
       .flatMap(searchableTexts)
       .filter((text) => text === value || !this.#placeholders.has(text) || liveSecretsIn(value).length)
-      .filter((text) => !this.surroundings.isName(text));
-    for (const text of texts) this.secrets.push({ key, value: text, ...verdict });
-    const isLeftOut = (password: string): boolean => !isDistinct(password) || this.surroundings.isName(password);
+      .filter((text) => !this.context.isName(text));
+    for (const text of texts) this.secrets.push({ key, value: text, ...classification });
+    const isLeftOut = (password: string): boolean => !isDistinct(password) || this.context.isName(password);
     if (!texts.length || passwordsIn(value).some(isLeftOut)) this.#skipped.add(key);
   }
 
   /** Undefined for a value that is no secret. */
-  #judge(key: string, value: string, { file, isCertain }: Origin): Verdict | undefined {
+  #classify(key: string, value: string, { file, isCertain }: Origin): Classification | undefined {
     const isDeclared = this.declared.has(key);
-    if (
-      !value ||
-      storeOf(value) ||
-      isPublicKeyName(key) ||
-      (!isDeclared && this.surroundings.isSentToBrowser(key, file))
-    )
+    if (!value || storeOf(value) || isPublicKeyName(key) || (!isDeclared && this.context.isSentToBrowser(key, file)))
       return undefined;
     if (liveSecretsIn(value).length) return {};
     if (this.#placeholders.has(value)) return undefined;
@@ -102,17 +97,17 @@ export class SecretList {
 
     const candidates = this.#guessedSecretsIn(key, value)
       .map((text) => ({ key, value, text, file }))
-      .filter((candidate) => !this.surroundings.isNamedAfterProject(candidate));
+      .filter((candidate) => !this.context.isNamedAfterProject(candidate));
     if (!candidates.length) return undefined;
     if (this.purpose === "redaction") return {};
     if (file && isMarkedPlain(envTextOf(file), key)) return undefined;
-    const answers = candidates.map((candidate) => this.surroundings.madeUp(candidate));
+    const answers = candidates.map((candidate) => this.context.dummyStatus(candidate));
     if (answers.includes(undefined)) return {};
     return answers.includes("if committed") ? { unlessCommitted: candidates.map(({ text }) => text) } : undefined;
   }
 
-  #isOnlyAName(key: string, value: string): boolean {
-    return !this.#placeholders.has(value) && looksSecret(key, value) && this.surroundings.isName(value);
+  #isProjectName(key: string, value: string): boolean {
+    return !this.#placeholders.has(value) && looksSecret(key, value) && this.context.isName(value);
   }
 
   /** The passwords inside an address, or else the whole value if its name or shape makes it a secret. */

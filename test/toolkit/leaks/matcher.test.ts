@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Matcher } from "../../../src/toolkit/leaks/matching/matcher";
-import { PiecewiseSearch } from "../../../src/toolkit/leaks/matching/piecewise-search";
-import { searchLines } from "../../../src/toolkit/leaks/matching/search-lines";
+import { PiecewiseSearch, searchLines } from "../../../src/toolkit/leaks/matching/piecewise-search";
 import { redactingStream } from "../../../src/toolkit/leaks/redactor";
 import { runs } from "../../helpers/arbitraries";
 

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { leaksAsText } from "../../../src/cli/output/secrets/leak-report";
-import { looksWritten } from "../../../src/core/secrets/made-up";
+import { leaksAsText } from "../../../src/cli/output/leak-report";
 import { createRedactor, findLeaks } from "../../../src/entries/secrets";
+import { looksHandWritten } from "../../../src/toolkit/leaks/dummy-values";
 import { committed } from "./repository";
 
 const RANDOM = "Zr7Vq2k9x0PpLm3nB8";
@@ -75,7 +75,7 @@ test("generated secrets do not pass for words", () => {
   const generated = Array.from({ length: 1000 }, (_, seed) =>
     ["hex", "base64", "base64url"].flatMap((encoding) => [20, 43].map((size) => hashOf(seed, encoding).slice(0, size))),
   );
-  expect(generated.flat().filter(looksWritten)).toEqual([]);
+  expect(generated.flat().filter(looksHandWritten)).toEqual([]);
 });
 
 test("redaction leaves the project's name alone, and hides any other local password", () => {

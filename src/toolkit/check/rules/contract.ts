@@ -1,4 +1,4 @@
-// Faulty annotations, and values that break sound ones.
+// Invalid annotations, and values that violate valid ones.
 
 import { didYouMean } from "../../../core/support/suggest";
 import { effectiveValue } from "../../contract/validate";
@@ -18,7 +18,7 @@ export const emptyValue = rule({
     violations.filter(({ code, key = "" }) => code === "EMPTY_VALUE" && needs.mustHave(key)),
 });
 
-/** A value that is there is held against its annotations, whether or not the package needs it. */
+/** A value that is set is validated, whether or not the package needs it. */
 export const invalidValue = rule({
   code: "INVALID_VALUE",
   severity: "error",

@@ -1,7 +1,7 @@
 // Secrets in an example, which is a file that gets committed.
 
 import type { EnvFile } from "../../../core/resolve/env-file";
-import { type Secret, secretsIn } from "../../../core/secrets/classify";
+import { type SecretValue, secretsIn } from "../../../core/secrets/classify";
 import { isPlaceholder, liveSecretsIn } from "../../../core/secrets/values";
 import { memoized, remember } from "../../../core/support/memo";
 import { unescapeDollars } from "../../../core/syntax/template";
@@ -10,7 +10,7 @@ import { isCommittedContract } from "../../../integrations/workspace/examples/un
 import type { Contract } from "../../contract/contract";
 import type { CheckRun } from "../checked-package";
 import { type Finding, rule } from "../rule";
-import { isDistinct } from "./public-secrets";
+import { isDistinctive } from "./public-secrets";
 
 const REMEDY = "Take it out, and change the secret.";
 
@@ -32,7 +32,7 @@ export const secretInExample = rule({
 
 const tokensByExample = memoized((_: CheckRun) => new Map<EnvFile, Finding[]>());
 
-/** What is plainly live, in a value or in a comment. It needs no real file to compare with. */
+/** Secrets that are plainly live, in a value or in a comment. It needs no real file to compare with. */
 function liveTokens({ path: file, text, variables }: EnvFile, { secrets }: Contract): Finding[] {
   return liveSecretsIn(text).map((offset) => {
     const key = variables.find(({ valueStart, valueEnd }) => valueStart <= offset && offset < valueEnd)?.key;
@@ -46,21 +46,21 @@ function liveTokens({ path: file, text, variables }: EnvFile, { secrets }: Contr
  * The values of a real file that an example also holds. A value that the example gives to the same key is there
  * because it was copied from the example, so it counts only for a `@secret`, and only if it is no placeholder.
  */
-function sharedSecrets(secrets: Secret[], contract: Contract): Finding[] {
+function sharedSecrets(secrets: SecretValue[], contract: Contract): Finding[] {
   const real = secrets.filter(({ value }) => !isPlaceholder(value));
   if (!real.length) return [];
   const examples = contract.files.map((example) => ({
     example,
     text: unescapeDollars(example.text),
-    offered: secretsIn(example, contract),
+    inExample: secretsIn(example, contract),
   }));
   return real.flatMap(({ key, value, severity }) => {
-    const offers = (one: Secret): boolean => one.key === key && one.value === value;
-    const isCopied = examples.some(({ text, offered }) => offered.some(offers) || isCommentedOffer(text, key, value));
+    const isSame = (one: SecretValue): boolean => one.key === key && one.value === value;
+    const isCopied = examples.some(({ text, inExample }) => inExample.some(isSame) || isInComment(text, key, value));
     if (severity !== "error" && isCopied) return [];
-    return examples.flatMap(({ example, text, offered }) => {
-      const offset = isDistinct({ key, value, severity }) ? text.indexOf(value) : -1;
-      const line = offered.some(offers)
+    return examples.flatMap(({ example, text, inExample }) => {
+      const offset = isDistinctive({ key, value, severity }) ? text.indexOf(value) : -1;
+      const line = inExample.some(isSame)
         ? example.variables.findLast((one) => one.key === key)?.line
         : offset !== -1 && 1 + countLineEnds(text, 0, offset);
       const message = `this line holds the real value of ${key}. ${REMEDY}`;
@@ -69,6 +69,6 @@ function sharedSecrets(secrets: Secret[], contract: Contract): Finding[] {
   });
 }
 
-function isCommentedOffer(text: string, key: string, value: string): boolean {
+function isInComment(text: string, key: string, value: string): boolean {
   return ["", '"', "'"].some((quote) => text.includes(`${key}=${quote}${value}${quote}`));
 }

@@ -5,7 +5,7 @@ import { filesOnlyInMainCheckout, mainWorktreeAdvice } from "../../../core/resol
 import { mainCheckoutOf, repositoryRoot } from "../../../core/resolve/git/repository";
 import { memoized } from "../../../core/support/memo";
 import { isCommitted } from "../../../integrations/workspace/git/tracked-files";
-import type { Problem } from "../../contract/problem";
+import type { BaseProblem } from "../../contract/problem";
 import { type CheckedPackage, type CheckRun, isMissing } from "../checked-package";
 import { type Finding, KEYS_NAMED, rule } from "../rule";
 
@@ -46,7 +46,7 @@ export const isFreshClone = memoized((checked: CheckedPackage): boolean => {
   if (evaluation.resolution.winner && (missing.length <= KEYS_NAMED || !hasOnlyPresets(evaluation))) return false;
   if ([...contract.fields.keys()].some((key) => !AMBIENT.test(key) && settings.shell(key) !== undefined)) return false;
   // The nearest example's keys come first, so no source is read where one of those is missing and has a value there.
-  const isBlank = ({ key = "" }: Problem): number => Number(Boolean(contract.fields.get(key)?.isBlank));
+  const isBlank = ({ key = "" }: BaseProblem): number => Number(Boolean(contract.fields.get(key)?.isBlank));
   return missing.sort((one, other) => isBlank(one) - isBlank(other)).some((found) => isMissing(found, checked));
 });
 

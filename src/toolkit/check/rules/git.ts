@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { type EnvFile, parseEnvText } from "../../../core/resolve/env-file";
 import type { Settings } from "../../../core/resolve/options/settings";
-import type { Secret } from "../../../core/secrets/classify";
+import type { SecretValue } from "../../../core/secrets/classify";
 import { isEncrypted, isPublicKeyName, KEYS_FILE } from "../../../core/secrets/encryption/format";
 import { holdsOnlyReferences, storeOf } from "../../../core/secrets/store-references";
 import { liveSecretsIn } from "../../../core/secrets/values";
@@ -19,8 +19,8 @@ import type { Severity } from "../../contract/problem";
 import type { CheckedPackage, CheckRun } from "../checked-package";
 import { rule } from "../rule";
 
-/** Why a file must stay out of git, and how grave it is if git tracks it. */
-interface Privacy {
+/** Why a file must stay out of git, and the severity if git tracks it. */
+interface PrivateReason {
   reason: string;
   severity: Severity;
 }
@@ -70,7 +70,7 @@ export const gitFailed = rule({
 
 /** The files of a package's walk that must stay out of git. A link stands for the file that it leads to. */
 export const privateFilesOf = memoized(({ secrets, settings, tools, run }: CheckedPackage) => {
-  const files = new Map<string, Privacy>();
+  const files = new Map<string, PrivateReason>();
   for (const [file, held] of secrets) {
     const privacy = whyPrivate(file, held, tools);
     if (privacy) files.set(run.links.resolve(file.path), privacy);
@@ -80,7 +80,7 @@ export const privateFilesOf = memoized(({ secrets, settings, tools, run }: Check
   return files;
 });
 
-function privateFilesInGit(checked: CheckedPackage): (GitState & Privacy & { file: string })[] {
+function privateFilesInGit(checked: CheckedPackage): (GitState & PrivateReason & { file: string })[] {
   return [...privateFilesOf(checked).keys()].flatMap((file) => {
     const state = gitStatesOf(checked.run).get(file);
     return state ? { file, ...state } : [];
@@ -89,14 +89,14 @@ function privateFilesInGit(checked: CheckedPackage): (GitState & Privacy & { fil
 
 /** Each private file of a run gets one reason, so that it is reported once. */
 const gitStatesOf = memoized(({ packages, disk }: CheckRun) => {
-  const byRepository = new Map<string, { real: string; file: string; privacy: Privacy }[]>();
+  const byRepository = new Map<string, { real: string; file: string; privacy: PrivateReason }[]>();
   for (const [file, privacy] of new Map(packages.flatMap((one) => [...privateFilesOf(one)]))) {
     // Of a link git keeps only the name, and of a pipe nothing.
     const real = disk.find(file)?.target?.isFile() && fs.realpathSync.native(file);
     const root = real && repositoryOf(path.dirname(real), disk);
     if (root) remember(byRepository, root, () => []).push({ real, file, privacy });
   }
-  const states = new Map<string, GitState & Privacy>();
+  const states = new Map<string, GitState & PrivateReason>();
   for (const [root, files] of byRepository) {
     const ignored = ignoredAmong(
       files.map(({ real }) => real),
@@ -110,7 +110,11 @@ const gitStatesOf = memoized(({ packages, disk }: CheckRun) => {
   return states;
 });
 
-function whyPrivate({ path: file, text, variables }: EnvFile, secrets: Secret[], tools: Tool[]): Privacy | undefined {
+function whyPrivate(
+  { path: file, text, variables }: EnvFile,
+  secrets: SecretValue[],
+  tools: Tool[],
+): PrivateReason | undefined {
   const secret = secrets.find(({ severity }) => severity === "error");
   if (secret) return { reason: `holds the @secret ${secret.key}`, severity: "error" };
   const values = variables.filter(({ key }) => !isPublicKeyName(key));

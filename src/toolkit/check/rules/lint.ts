@@ -55,12 +55,12 @@ export const notPortable = rule({
 const unportableIn = memoized((file: EnvFile): Finding[] =>
   namedVariables(file).flatMap((variable) => {
     const { key, line } = variable;
-    const difference = foreignReading(file.text, variable);
+    const difference = portabilityProblem(file.text, variable);
     return difference ? { message: `${key} ${difference}`, file: file.path, line, key } : [];
   }),
 );
 
-function foreignReading(text: string, variable: Variable): string | undefined {
+function portabilityProblem(text: string, variable: Variable): string | undefined {
   const written = writtenValue(text, variable);
   if (variable.quote === "'" && /(?<!\\)\$\{/.test(written)) {
     return "has ${ in single quotes: text here, but a reference to dotenv-expand and Next.js. Write \\${.";

@@ -7,7 +7,7 @@ import type { Evaluation } from "../../../core/resolve/evaluate";
 import { memoized } from "../../../core/support/memo";
 import { slashedPath } from "../../../core/support/paths";
 import { commentedKeys } from "../../contract/key-comments";
-import type { Problem } from "../../contract/problem";
+import type { BaseProblem } from "../../contract/problem";
 import { effectiveValue } from "../../contract/validate";
 import { type CheckedPackage, isMissing } from "../checked-package";
 import { type Finding, KEYS_NAMED, listKeys, rule } from "../rule";
@@ -33,14 +33,14 @@ export const skippedFile = rule({
   find: (checked) => (checked.settings.path ? [] : checked.skipped.flatMap((file) => skipFindings(file, checked))),
 });
 
-const missingKeys = memoized((checked: CheckedPackage): Problem[] =>
+const missingKeys = memoized((checked: CheckedPackage): BaseProblem[] =>
   isFreshClone(checked) ? [] : checked.violations.filter((found) => isMissing(found, checked)),
 );
 
 const commentedOutIn = memoized(({ text }: EnvFile) => new Set(commentedKeys(new EnvText(text)).map(({ key }) => key)));
 
 /** Names the file that has a missing key and does not give it. */
-function withCause(found: Problem, { settings, evaluation, skipped }: CheckedPackage): Finding {
+function withCause(found: BaseProblem, { settings, evaluation, skipped }: CheckedPackage): Finding {
   if (settings.path) return found;
   const { key = "", file: example = "" } = found;
   const blaming = (file: EnvFile, cause: string): Finding => {

@@ -1,7 +1,7 @@
 // Secrets that a framework would put in the browser's bundle.
 
 import type { LayeredDefinition } from "../../../core/resolve/layers";
-import { DISTINCT_LENGTH, type Secret, secrecyOf } from "../../../core/secrets/classify";
+import { DISTINCT_LENGTH, type SecretValue, secrecyOf } from "../../../core/secrets/classify";
 import { isEncrypted } from "../../../core/secrets/encryption/format";
 import { isPlaceholder, liveSecretsIn } from "../../../core/secrets/values";
 import { browserPrefixOf } from "../../../integrations/tools/browser-prefixes";
@@ -20,8 +20,8 @@ function isMadeForBrowsers(name: string, prefix = ""): boolean {
   return MADE_FOR_BROWSERS.test(rest) && !NEVER_FOR_BROWSERS.test(rest);
 }
 
-/** Whether a text that holds the value must have it from the secret. A plain word may be there by chance. */
-export function isDistinct({ value, severity }: Secret): boolean {
+/** Whether the value is too unusual to occur in another text by chance, as a plain word could. */
+export function isDistinctive({ value, severity }: SecretValue): boolean {
   return value.length >= DISTINCT_LENGTH && (severity === "error" || !/^[A-Za-z][a-z_-]*$/.test(value));
 }
 
@@ -39,7 +39,7 @@ function publicSecrets({ evaluation, contract, secrets, tools }: CheckedPackage)
     !contract.secrets.has(name) && isMadeForBrowsers(name, browserPrefixOf(name, tools));
   const known = loaded.filter(
     (secret) =>
-      isDistinct(secret) &&
+      isDistinctive(secret) &&
       !isPlaceholder(secret.value) &&
       (!isExempt(secret.key) || liveSecretsIn(secret.value).length),
   );
@@ -50,13 +50,13 @@ function publicSecrets({ evaluation, contract, secrets, tools }: CheckedPackage)
     const copied = known.filter(({ value }) => definition?.value?.includes(value));
     const behind = definitionsBehind(evaluation, key);
     // People encrypt whole files, so encryption marks a secret only where the public key itself is left plain.
-    const sealed =
-      definition && !isSealed(definition)
-        ? behind.filter((one) => isSealed(one) && !browserPrefixOf(one.key, tools))
+    const encrypted =
+      definition && !isEncryptedLine(definition)
+        ? behind.filter((one) => isEncryptedLine(one) && !browserPrefixOf(one.key, tools))
         : [];
     const names = [...new Set([key, ...behind.map((one) => one.key), ...copied.map((one) => one.key)])];
     const levelOf = (name: string): Severity | undefined =>
-      (sealed.some((one) => one.key === name) ? "error" : undefined) ??
+      (encrypted.some((one) => one.key === name) ? "error" : undefined) ??
       (isExempt(name) ? undefined : secrecyOf(name, contract)) ??
       copied.find((one) => one.key === name)?.severity;
     const secret = names.find((name) => levelOf(name) === "error") ?? names.find(levelOf);
@@ -73,5 +73,5 @@ function publicSecrets({ evaluation, contract, secrets, tools }: CheckedPackage)
   return findings;
 }
 
-const isSealed = ({ file, variable }: LayeredDefinition): boolean =>
+const isEncryptedLine = ({ file, variable }: LayeredDefinition): boolean =>
   Boolean(file && variable && isEncrypted(file.text, variable));

@@ -2,11 +2,11 @@
 import path from "node:path";
 import { remember } from "../../../core/support/memo";
 import { nearestPackage } from "../../../integrations/workspace/package";
-import { closedValue, effectiveValue, originOf } from "../../contract/validate";
+import { decryptionProblem, effectiveValue, originOf } from "../../contract/validate";
 import type { Read } from "../../scan/flow/read-log";
 import { hostedProgramAround } from "../../scan/source/hosts";
 import { isSystemKey } from "../../scan/system-keys";
-import { awaitsStore, type CheckedPackage } from "../checked-package";
+import { type CheckedPackage, isUnfetched } from "../checked-package";
 import { type Finding, listKeys, rule } from "../rule";
 import { isFreshClone } from "./fresh-clone";
 
@@ -66,7 +66,7 @@ function schemaReadsOf({ needs: { directory, hasOwnExample }, run: { reads, disk
 function refusalOf(read: SchemaRead, { evaluation }: CheckedPackage): Refusal | undefined {
   const { name, checks = [], required, blankIsUnset, mayBeAbsent } = read;
   // A ciphertext or a reference to a secret store is not the value that the schema will get.
-  if (closedValue(evaluation, name) || awaitsStore(evaluation, name)) return undefined;
+  if (decryptionProblem(evaluation, name) || isUnfetched(evaluation, name)) return undefined;
   const value = effectiveValue(evaluation, name);
   if (value === undefined) {
     const origin = { subject: name, place: { key: name } };

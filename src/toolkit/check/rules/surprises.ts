@@ -5,11 +5,13 @@ import type { Evaluation } from "../../../core/resolve/evaluate";
 import { unexpanded } from "../../../core/resolve/expansion/expander";
 import type { LayeredDefinition } from "../../../core/resolve/layers";
 import type { Settings } from "../../../core/resolve/options/settings";
+import { STORE_NAMES } from "../../../core/secrets/store-references";
+import { storeBehind, withThoseUsed } from "../../../core/secrets/stores/references";
 import { memoized, remember } from "../../../core/support/memo";
 import { writtenValue } from "../../../core/syntax/value";
 import { fullMode } from "../../../integrations/workspace/examples/names";
-import { type Problem, problem } from "../../contract/problem";
-import { type Finding, listKeys, type Rule } from "../rule";
+import { type BaseProblem, problem } from "../../contract/problem";
+import { type Finding, listKeys, type Rule, rule } from "../rule";
 
 type Line = LayeredDefinition & Required<Pick<LayeredDefinition, "file" | "variable">>;
 /** Each gives its message, or nothing where it does not apply. */
@@ -122,19 +124,19 @@ export const SURPRISES = [
   surprise("LOST_BACKSLASH", lostBackslash),
   surprise("ADDED_LINE_BREAK", addedLineBreak),
   surprise("SHELL_QUOTING", shellQuoting),
-  surprise("SHELL_WINS", extendsInVain, linesUnderShell),
+  surprise("SHELL_WINS", extendsShellValue, linesUnderShell),
   { ...oncePerFile(surprise("LOCAL_IN_TEST", localInTest)), dependsOn: "mode" as const },
 ];
 
 /** The surprises of the lines that give keys their values. Each has its `key`. */
-export function surprisesOf(evaluation: Evaluation): Problem[] {
+export function surprisesOf(evaluation: Evaluation): BaseProblem[] {
   return SURPRISES.flatMap(({ code, severity, onLines }) =>
     onLines(evaluation).map((found) => problem(code, found.message, { ...found, severity })),
   );
 }
 
-/** For a line that the shell beats. `A=$A` and `A=${A:-1}` get what they ask for. */
-function extendsInVain(line: Line, settings: Settings): string | false {
+/** A line such as `PATH=./bin:$PATH` that loses to the shell. `A=$A` and `A=${A:-1}` mean the shell to win. */
+function extendsShellValue(line: Line, settings: Settings): string | false {
   const { key } = line;
   const value = unexpanded(line);
   const reference = new RegExp(`(?<!\\\\)\\$(?:\\{${key.replaceAll(".", "\\.")}(?::?[-+][^}]*)?\\}|${key}(?!\\w))`);
@@ -146,3 +148,23 @@ function extendsInVain(line: Line, settings: Settings): string | false {
     `${key} adds to the shell's value, but has no effect, as the shell wins. Turn on the "override" option, or extend it in the shell.`
   );
 }
+
+export const storeNotListed = rule({
+  code: "STORE_NOT_LISTED",
+  severity: "warning",
+  find({ evaluation: { strongest, loaded }, settings }) {
+    const references = withThoseUsed(strongest.values()).filter(storeBehind);
+    const stores = references.length ? STORE_NAMES.filter((store) => !settings.secretStores?.includes(store)) : [];
+    // One finding for each store and file, since one edit fixes them all.
+    return stores.flatMap((store) =>
+      loaded.flatMap((file) => {
+        const lines = references.filter((one) => one.file === file && storeBehind(one) === store);
+        const [first] = lines;
+        if (!first) return [];
+        const keys = listKeys(lines.map(({ key }) => key));
+        const message = `the program would get the reference in ${keys} as text, and not the secret. Add "${store}" to the option "secretStores".`;
+        return { message, file: file.path, line: first.variable?.line, key: first.key };
+      }),
+    );
+  },
+});

@@ -49,7 +49,7 @@ function cutUnderWrapper({ tool, calls }: ToolUse, checked: CheckedPackage): Set
     if (!call.wrapper) continue;
     const { settings } = inferMode(checked.settings, [call]);
     const evaluation = settings.mode === checked.settings.mode ? checked.evaluation : evaluate(settings);
-    // The wrapper's flags may load the files that are passed over here, and so let it turn the loader off.
+    // The wrapper's flags may load the files that are skipped here, and so let it turn the loader off.
     const hasFlags = call.wrapper.some((word) => /^--?\w/.test(word));
     const fault = cutBy(call, evaluation, (plan) => Boolean(hasFlags ? plan.switchName : plan.offSwitch));
     if (fault) return fault;

@@ -1,31 +1,36 @@
 // A contract as a module with no imports, which validates and casts wherever JavaScript runs.
+
+import type { Node } from "@babel/types";
 import { EnvText } from "../../../core/edit/env-text";
 import type { Settings } from "../../../core/resolve/options/settings";
 import { secrecyOf, secretsIn } from "../../../core/secrets/classify";
+import { loadBabelParser } from "../../../core/support/libraries";
+import { isRecord } from "../../../core/support/values";
 import { TOOLS } from "../../../integrations/tools/all-tools";
 import { browserPrefixOf } from "../../../integrations/tools/browser-prefixes";
 import { packageAt } from "../../../integrations/workspace/package";
 import type { Contract, Field } from "../contract";
+import valueRules from "../value-rules.ts?raw";
 import { castMember, contractToGenerate, HEADER, isIdentifier } from "./generated-file";
-import { runtimeText } from "./runtime-text";
+import moduleRuntime from "./module-runtime.ts?raw";
 
 export interface GeneratedModule {
   code: string;
   /** The keys whose `@default` is left out as a secret. */
-  withheldDefaults: string[];
+  omittedDefaults: string[];
 }
 
 export function moduleFor(settings: Settings, language: "typescript" | "javascript"): GeneratedModule {
   const contract = contractToGenerate(settings);
   const isTyped = language === "typescript";
   const fields = [...contract.fields.values()];
-  const withheldDefaults = fields.filter((field) => hasSecretDefault(field, contract)).map(({ key }) => key);
+  const omittedDefaults = fields.filter((field) => hasSecretDefault(field, contract)).map(({ key }) => key);
   // The types promise a value for such a key, so without its default it has to be set.
   const withoutDefault = (field: Field): Field =>
     field.lenient
       ? { ...field, default: undefined }
       : { ...field, default: undefined, required: true, optional: undefined };
-  const rules = fields.map((field) => (withheldDefaults.includes(field.key) ? withoutDefault(field) : field));
+  const rules = fields.map((field) => (omittedDefaults.includes(field.key) ? withoutDefault(field) : field));
   const { tools } = packageAt(settings.cwd, settings.disk);
   const prefixOf = ({ key }: Field): string | undefined =>
     contract.secrets.has(key) ? undefined : browserPrefixOf(key, tools);
@@ -46,7 +51,7 @@ export function moduleFor(settings: Settings, language: "typescript" | "javascri
     `export const env = readEnv(RULES)${isTyped ? " as Env" : ""};`,
     "",
   ];
-  return { code: lines.join("\n"), withheldDefaults };
+  return { code: lines.join("\n"), omittedDefaults };
 }
 
 /** The module reaches browsers whole, so a guess is enough to keep a default out of it. */
@@ -73,4 +78,40 @@ function ruleLines(field: Field, browserPrefix: string | undefined): string[] {
   const reads = objects.map((object) => `() => ${object}${access}`).join(", ");
   // The project need not have the types of Node or Vite.
   return ["  {", `    ${text},`, "    // @ts-ignore", `    reads: [${reads}],`, "  },"];
+}
+
+function runtimeText(isTyped: boolean): string {
+  // Each file starts with a paragraph of notes for its maintainers, and of imports.
+  const bodies = [valueRules, moduleRuntime].map((text) => text.replaceAll("\r\n", "\n").replace(/^.*?\n\n/s, ""));
+  const code = bodies.join("\n").replace(/^export |^ *\/\/ biome-ignore .*\n/gm, "");
+  return isTyped ? code : withoutTypes(code);
+}
+
+/** It knows only the kinds of TypeScript syntax that those two files use. */
+function withoutTypes(code: string): string {
+  const { program } = loadBabelParser().parse(code, { plugins: ["typescript"] });
+  let kept = "";
+  let position = 0;
+  for (const [start, end] of typeSpans(program).sort(([one], [other]) => one - other)) {
+    kept += code.slice(position, start);
+    position = end;
+  }
+  return (kept + code.slice(position)).replace(/\n{3,}/g, "\n\n").trimStart();
+}
+
+function typeSpans(given: unknown): [start: number, end: number][] {
+  if (!isRecord(given)) return Array.isArray(given) ? given.flatMap(typeSpans) : [];
+  const node = given as unknown as Node;
+  const end = node.end ?? 0;
+  switch (node.type) {
+    case "TSTypeAnnotation":
+      return [[node.start ?? 0, end]];
+    case "TSInterfaceDeclaration":
+    case "TSTypeAliasDeclaration":
+      return [[(node.leadingComments?.[0] ?? node).start ?? 0, end]];
+    case "TSAsExpression":
+      return [...typeSpans(node.expression), [node.expression.end ?? 0, end]];
+    default:
+      return Object.values(given).flatMap(typeSpans);
+  }
 }

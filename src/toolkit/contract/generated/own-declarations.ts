@@ -21,7 +21,7 @@ const SOURCES = ["ts", "tsx", "mts", "cts"].map((ending) => `**/*.${ending}`);
 
 export function ownDeclarations({ cwd, disk }: Settings): OwnDeclarations {
   const own: OwnDeclarations = { keys: new Set() };
-  const { root, otherApps } = surroundings(cwd, disk);
+  const { root, otherApps } = searchArea(cwd, disk);
   for (const file of filesToSearch(root, disk)) {
     const text = otherApps.some((directory) => isWithin(directory, file)) ? "" : (disk.text(file) ?? "");
     if (text.startsWith(HEADER) || !/\binterface\s+ProcessEnv\b/.test(text)) continue;
@@ -33,7 +33,7 @@ export function ownDeclarations({ cwd, disk }: Settings): OwnDeclarations {
 }
 
 /** A package that no other depends on is compiled apart, so what it declares cannot clash here. */
-function surroundings(cwd: string, disk: Disk): { root: string; otherApps: string[] } {
+function searchArea(cwd: string, disk: Disk): { root: string; otherApps: string[] } {
   const workspace = workspaceIfReadable(cwd, disk);
   if (!workspace?.packages.length) return { root: repositoryOf(cwd, disk) ?? cwd, otherApps: [] };
   const needed = new Set(workspace.all.flatMap((one) => one.dependencies()));

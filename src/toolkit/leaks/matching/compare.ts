@@ -1,6 +1,6 @@
 // Whether a text spells a secret at one position, with escapes and fillers.
 import type { LeakEncoding } from "./encodings";
-import { endOfFiller, escapeAt, isCutEscape, isCutFiller, isEscapable, isLead } from "./escapes";
+import { endOfFiller, escapeAt, isCutEscape, isCutFiller, isEscapable, startsEscape } from "./escapes";
 
 /** One way to read the text so far. */
 interface Reading {
@@ -36,7 +36,7 @@ export function compare(text: string, start: number, wanted: string): Comparison
   for (let reading = readings.pop(); reading; reading = readings.pop()) {
     for (; reading.matched < wanted.length; reading.at++, reading.matched++) {
       const character = text.charAt(reading.at);
-      if (isLead(text, reading.at)) {
+      if (startsEscape(text, reading.at)) {
         const state = `${reading.at} ${reading.matched} ${reading.encoding}`;
         if (branched.has(state)) break;
         branched.add(state);

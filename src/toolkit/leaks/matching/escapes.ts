@@ -3,7 +3,7 @@
 import type { LeakEncoding } from "./encodings";
 
 /** Every escape and filler starts with one of these. */
-export const LEADS = ["\\", "%", "&", "\x1b", "\r", "\n"];
+export const ESCAPE_STARTS = ["\\", "%", "&", "\x1b", "\r", "\n"];
 
 /** Encoders break base64 into lines of at least this length. */
 const SHORTEST_WRAPPED_LINE = 60;
@@ -24,9 +24,9 @@ const CUT_ESCAPE =
 const LONGEST_CUT = 42;
 const MAX_CODE_POINT = 0x10ffff;
 
-// Source maps and coloured logs have a lead every few bytes, so the common cases are told by table, without a pattern.
+// Source maps and coloured logs have such a byte every few bytes, so the common cases are told by table, without a pattern.
 const EVERY_BYTE = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code));
-const IS_LEAD = EVERY_BYTE.map((byte) => LEADS.includes(byte));
+const STARTS_ESCAPE = EVERY_BYTE.map((byte) => ESCAPE_STARTS.includes(byte));
 const IS_BASE64 = EVERY_BYTE.map((byte) => /[A-Za-z\d+/]/.test(byte));
 const IS_ESCAPABLE = EVERY_BYTE.map((byte) => !/[A-Za-z\d]/.test(byte));
 const AFTER_BACKSLASH = EVERY_BYTE.map((byte) =>
@@ -42,7 +42,7 @@ export interface Escape {
 
 export const bytesOf = (text: string): string => Buffer.from(text).toString("latin1");
 
-export const isLead = (text: string, at: number): boolean => IS_LEAD[text.charCodeAt(at)] === true;
+export const startsEscape = (text: string, at: number): boolean => STARTS_ESCAPE[text.charCodeAt(at)] === true;
 
 /** Nobody escapes a letter or a digit. */
 export const isEscapable = (text: string, at: number): boolean => IS_ESCAPABLE[text.charCodeAt(at)] === true;
@@ -130,7 +130,7 @@ export function decodeInto(target: Buffer, offset: number, text: string, from: n
   let filled = offset;
   let kind: LeakEncoding | undefined;
   for (let at = from; filled < target.length && at < text.length; ) {
-    if (isLead(text, at)) {
+    if (startsEscape(text, at)) {
       if (isCutEscape(text, at) || isCutFiller(text, at)) break;
       const fillerEnd = endOfFiller(text, at);
       if (fillerEnd) {

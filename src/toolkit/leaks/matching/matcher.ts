@@ -3,8 +3,44 @@
 import { remember } from "../../../core/support/memo";
 import { compare } from "./compare";
 import { type LeakEncoding, spellingsOf } from "./encodings";
-import { bytesOf, decodeInto, endOfFiller, escapeAt, isCutEscape, isCutFiller, LEADS } from "./escapes";
-import { StartFilter, viewOf } from "./start-filter";
+import { bytesOf, decodeInto, ESCAPE_STARTS, endOfFiller, escapeAt, isCutEscape, isCutFiller } from "./escapes";
+
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** An 18-bit hash. */
+function hashOf(high: number, low: number): number {
+  return Math.imul(Math.imul(high, 0x9e3779b1) ^ low, 0x85ebca6b) >>> 14;
+}
+
+/**
+ * Rules out nearly every position of a text as the start of a secret, by a hash of the eight bytes there.
+ * The numbers are written out: a bundler turns a constant into a variable, which the hot loop would read at each step.
+ */
+class StartFilter {
+  readonly #ofEight = new Uint8Array(2 ** 18);
+  /** Any eight bytes hold six that start at a multiple of three, so only every third position has to be looked up. */
+  readonly #ofSix = new Uint8Array(2 ** 18);
+
+  add(start: DataView): void {
+    this.#ofEight[hashOf(start.getInt32(0), start.getInt32(4))] = 1;
+    for (let at = 0; at < 3; at++) this.#ofSix[hashOf(start.getInt32(at), start.getUint16(at + 4))] = 1;
+  }
+
+  passes(text: DataView, at: number): boolean {
+    return this.#ofEight[hashOf(text.getInt32(at), text.getInt32(at + 4))] === 1;
+  }
+
+  /** The hot loop: the first position from `from` on that passes, or -1. */
+  next(text: DataView, from: number): number {
+    const ofSix = this.#ofSix;
+    const last = text.byteLength - 8;
+    for (let at = from + 2; at <= last + 2; at += 3) {
+      if (!ofSix[hashOf(text.getInt32(at), text.getUint16(at + 4))]) continue;
+      for (let start = at - 2; start <= at && start <= last; start++) if (this.passes(text, start)) return start;
+    }
+    return -1;
+  }
+}
 
 /** No shorter text is looked for: it would be found by chance. */
 export const SHORTEST_MATCH = 8;
@@ -53,8 +89,8 @@ export class Matcher {
   constructor(secrets: readonly KnownSecret[]) {
     const seen = new Set<string>();
     // Of two keys with one value the first is kept, and that should be a certain one.
-    const doubt = ({ unlessCommitted }: KnownSecret): number => (unlessCommitted ? 1 : 0);
-    for (const secret of secrets.toSorted((one, other) => doubt(one) - doubt(other))) {
+    const uncertainty = ({ unlessCommitted }: KnownSecret): number => (unlessCommitted ? 1 : 0);
+    for (const secret of secrets.toSorted((one, other) => uncertainty(one) - uncertainty(other))) {
       for (const [spelling, encoding] of seen.has(secret.value) ? [] : spellingsOf(secret.value)) {
         if (!seen.has(spelling)) this.#add({ bytes: bytesOf(spelling), secret, encoding });
         seen.add(spelling);
@@ -84,15 +120,15 @@ export class Matcher {
 
     for (let at = this.#filter.next(view, 0); at !== -1; at = this.#filter.next(view, at + 1)) visitPlain(at);
     for (let at = Math.max(0, data.length - SHORTEST_MATCH + 1); at < data.length && !isLast; at++) visitPlain(at);
-    for (const lead of LEADS) this.#visitEscaped(text, lead, visit);
+    for (const first of ESCAPE_STARTS) this.#visitEscaped(text, first, visit);
     const inOrder = matches.sort((one, other) => one.start - other.start || other.end - one.end);
     return { text, matches: inOrder.filter(({ start }) => start < decided), decided };
   }
 
   /** Visits the secrets that have an escape or a filler within their first eight bytes, which the hot loop cannot see. */
-  #visitEscaped(text: string, lead: string, visit: Visit): void {
+  #visitEscaped(text: string, first: string, visit: Visit): void {
     let lastFillerEnd: number | undefined;
-    for (let at = text.indexOf(lead); at !== -1; at = text.indexOf(lead, at + 1)) {
+    for (let at = text.indexOf(first); at !== -1; at = text.indexOf(first, at + 1)) {
       const fillerEnd = endOfFiller(text, at);
       // A secret does not start with a filler, so of several in a row the first stands for all.
       const isWanted = fillerEnd ? at !== lastFillerEnd : this.#mayBeEarlyEscape(text, at);
@@ -110,18 +146,18 @@ export class Matcher {
     );
   }
 
-  /** Looks at the seven bytes before a lead as they are, and at the eight from it on as they are meant. */
-  #visitAround(text: string, lead: number, visit: Visit): void {
-    const before = Math.min(lead, SHORTEST_MATCH - 1);
-    for (let index = 0; index < before; index++) around[index] = text.charCodeAt(lead - before + index);
-    const filled = decodeInto(around, before, text, lead);
+  /** Looks at the seven raw bytes before an escape, and at the eight decoded bytes from it on. */
+  #visitAround(text: string, at: number, visit: Visit): void {
+    const before = Math.min(at, SHORTEST_MATCH - 1);
+    for (let index = 0; index < before; index++) around[index] = text.charCodeAt(at - before + index);
+    const filled = decodeInto(around, before, text, at);
     for (let index = 0; index <= before; index++) {
       const end = Math.min(index + SHORTEST_MATCH, filled);
       const isWhole = end - index === SHORTEST_MATCH;
       if (isWhole && !this.#filter.passes(aroundView, index)) continue;
       const patterns = this.#byStart.get(around.toString("latin1", index, end));
       // Base64 often starts with a sign, and would hold back the last character of each "50%".
-      visit(lead - before + index, index === before ? patterns?.filter(isText) : patterns);
+      visit(at - before + index, index === before ? patterns?.filter(isText) : patterns);
     }
   }
 

@@ -1,13 +1,13 @@
 import path from "node:path";
-import { abridged } from "../../../core/support/abridge";
-import { printable } from "../../../core/support/printable";
-import { isEnvFileName } from "../../../integrations/workspace/env-files";
-import type { Leak, LeakReport } from "../../../toolkit/leaks/find-leaks";
-import type { LeakEncoding } from "../../../toolkit/leaks/matching/encodings";
-import { type Annotation, githubAnnotations } from "../annotations";
-import { baselineAnnotations, baselineLines } from "../baseline-report";
-import { paint } from "../layout";
-import { counted, shortPath, shortPlace } from "../stdout";
+import { abridged } from "../../core/support/abridge";
+import { printable } from "../../core/support/printable";
+import { isEnvFileName } from "../../integrations/workspace/env-files";
+import type { Leak, LeakReport } from "../../toolkit/leaks/find-leaks";
+import type { LeakEncoding } from "../../toolkit/leaks/matching/encodings";
+import { type Annotation, githubAnnotations } from "./annotations";
+import { baselineAnnotations, baselineLines } from "./baseline-report";
+import { paint } from "./layout";
+import { counted, shortPath, shortPlace } from "./stdout";
 
 const SPELLED: Record<LeakEncoding, string> = {
   plain: "as plain text",
@@ -86,13 +86,15 @@ function unreadFiles({ unreadable }: LeakReport): string[][] {
 }
 
 function notesOf({ skipped, undecrypted, unfetched, searched }: LeakReport): string[] {
-  const closed = abridged(
+  const encryptedFiles = abridged(
     undecrypted.map((file) => shortPath(file)),
     MOST_NAMES,
   );
   return [
     ...(skipped.length ? [`Too short or too common to look for: ${abridged(skipped, MOST_SKIPPED)}`] : []),
-    ...(closed ? [`The encrypted values of ${closed} were not looked for, as they cannot be decrypted here.`] : []),
+    ...(encryptedFiles
+      ? [`The encrypted values of ${encryptedFiles} were not looked for, as they cannot be decrypted here.`]
+      : []),
     ...(unfetched ? [`In a secret store, and looked for only with --fetch: ${abridged(unfetched, MOST_SKIPPED)}`] : []),
     ...(searched.keys ? [] : ["No secret is known here, in the .env files or in the shell, so none was looked for."]),
   ];

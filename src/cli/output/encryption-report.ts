@@ -1,8 +1,8 @@
-import { abridged } from "../../../core/support/abridge";
-import { say } from "../../../core/support/stderr";
-import type { SecretFilesReport } from "../../../toolkit/encrypt/options";
-import type { Arguments } from "../../arguments/arguments";
-import { counted, printJson, shortPath } from "../stdout";
+import { abridged } from "../../core/support/abridge";
+import { say } from "../../core/support/stderr";
+import type { SecretFilesReport } from "../../toolkit/encrypt/options";
+import type { Arguments } from "../arguments/arguments";
+import { counted, printJson, shortPath } from "./stdout";
 
 const KEYS_NAMED = 8;
 

@@ -1,4 +1,4 @@
-// How check's findings are named in a baseline, and which of its entries a run can speak for.
+// Turns check's findings into baseline entries, and decides which entries a run may call stale.
 import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
 import type { BaselineEntry } from "../../integrations/workspace/baseline";
@@ -21,7 +21,7 @@ export function entryOf({ code, file, key }: Problem, { scope, mode }: Inspected
   return DEPENDS_ON.get(code) === "mode" ? { code, file, key, mode } : { code, file, key };
 }
 
-interface Reach {
+interface RunExtent {
   inspected: Inspected[];
   examined: ReadonlySet<string>;
   ignored: ReadonlySet<string>;
@@ -29,7 +29,7 @@ interface Reach {
 }
 
 /** Whether a run would have found an entry, were it still true. */
-export function coverageOf({ inspected, examined, ignored, disk }: Reach): (entry: BaselineEntry) => boolean {
+export function coverageOf({ inspected, examined, ignored, disk }: RunExtent): (entry: BaselineEntry) => boolean {
   const runs = new Map(inspected.map((one) => [`${one.scope}\0${one.mode}`, one]));
   const modes = new Set(inspected.map(({ mode }) => mode));
   return ({ code, file = "", package: scope, mode }) => {

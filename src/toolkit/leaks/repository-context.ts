@@ -2,7 +2,6 @@
 import path from "node:path";
 import type { EnvFile } from "../../core/resolve/env-file";
 import type { Settings } from "../../core/resolve/options/settings";
-import { callsItselfDummy, isLocalHost, looksWritten } from "../../core/secrets/made-up";
 import { looksRandom } from "../../core/secrets/values";
 import { memoized, remember } from "../../core/support/memo";
 import { isWithin, slashedPath } from "../../core/support/paths";
@@ -12,6 +11,7 @@ import { browserPrefixOf } from "../../integrations/tools/browser-prefixes";
 import { askGit, repositoryOf } from "../../integrations/workspace/git/git";
 import { nearestPackage, type Package } from "../../integrations/workspace/package";
 import { workspaceIfReadable } from "../../integrations/workspace/workspace";
+import { hasDummyWord, isLocalHost, looksHandWritten } from "./dummy-values";
 
 const DEPLOYED_FILE = /[._-](?:prod(?:uction)?|stag(?:e|ing)|preview|live)(?:$|[._-])/;
 /** By its name, or by a directory above it. */
@@ -21,10 +21,10 @@ const NAMES_ITS_KIND = /secret|token|passw|key/i;
 const PASSWORD_KEY = /^(.*?)(?:ROOT_)?(?:PASS(?:WORD|WD)?|PWD)$/i;
 const ADDRESS = /:\/\/([^\s/:@]*):([^\s/]+)@([^\s/?#]+)(?:\/([\w.-]+))?/g;
 /** Git is asked about the last commit's version of no more files than this. */
-const MOST_WITNESSES = 50;
+const MOST_FILES_ASKED = 50;
 
 /** A secret's value, or a password inside it. */
-export interface Candidate {
+export interface SuspectedSecret {
   key: string;
   value: string;
   text: string;
@@ -36,7 +36,7 @@ export interface Candidate {
 const asName = (text: string): string => text.toLowerCase().replace(/[-_. ]/g, "");
 
 /** Nothing is read until a value needs it, and a random value never does. */
-export class Surroundings {
+export class RepositoryContext {
   /** The .env files and examples, whose users and databases are names too. */
   files: EnvFile[] = [];
   readonly #settings: Settings;
@@ -67,23 +67,22 @@ export class Surroundings {
   }
 
   /** Whether it is a password that only repeats a name, and opens no remote service that we know of. */
-  isNamedAfterProject(candidate: Candidate): boolean {
-    return this.isName(candidate.text) && !isDeployed(candidate.file) && placeOfService(candidate) !== "remote";
+  isNamedAfterProject(candidate: SuspectedSecret): boolean {
+    return this.isName(candidate.text) && !isDeployed(candidate.file) && serviceLocation(candidate) !== "remote";
   }
 
   /**
    * Whether it is a test's dummy, or a local service's password in plain words. Most such values are harmless only if the
    * team already shares them in the repository, while a new one may be somebody's own.
    */
-  madeUp(candidate: Candidate): "certainly" | "if committed" | undefined {
+  dummyStatus(candidate: SuspectedSecret): "certainly" | "if committed" | undefined {
     const { key, text, file } = candidate;
-    if (isDeployed(file) || !looksWritten(text)) return undefined;
-    const place = placeOfService(candidate);
+    if (isDeployed(file) || !looksHandWritten(text)) return undefined;
+    const place = serviceLocation(candidate);
     if (place === "remote") return undefined;
     const isForTests = this.#isTestFile(file);
     // A CI workflow gives its steps values such as `client_secret` and `playwright-token`.
-    const isDummy =
-      callsItselfDummy(text) || asName(key).includes(asName(text)) || (!file && NAMES_ITS_KIND.test(text));
+    const isDummy = hasDummyWord(text) || asName(key).includes(asName(text)) || (!file && NAMES_ITS_KIND.test(text));
     if (isForTests && isDummy) return "certainly";
     return isForTests || isDummy || place === "local" ? "if committed" : undefined;
   }
@@ -97,10 +96,8 @@ export class Surroundings {
     const filesWithText = (...where: string[]): string[] =>
       askGit(root, ["grep", "--no-color", "-lzIF", "-f", "-", ...where], options).names ?? [];
     return remember(this.#committed, text, () => {
-      const witnesses = filesWithText().slice(0, MOST_WITNESSES);
-      return (
-        witnesses.length > 0 && filesWithText("HEAD", "--", ...witnesses.map((one) => `:(literal)${one}`)).length > 0
-      );
+      const holders = filesWithText().slice(0, MOST_FILES_ASKED);
+      return holders.length > 0 && filesWithText("HEAD", "--", ...holders.map((one) => `:(literal)${one}`)).length > 0;
     });
   }
 
@@ -117,7 +114,7 @@ export class Surroundings {
         return [...value.matchAll(ADDRESS)].flatMap(([, user = "", , , database = ""]) => [user, database]);
       }),
     );
-    return [path.basename(this.#root ?? this.#settings.cwd), ...ofPackages, ...inFiles.filter(looksWritten)];
+    return [path.basename(this.#root ?? this.#settings.cwd), ...ofPackages, ...inFiles.filter(looksHandWritten)];
   }
 
   #isTestFile(file: EnvFile | undefined): boolean {
@@ -137,7 +134,7 @@ const addressesIn = memoized(({ text, variables }: EnvFile) =>
 );
 
 /** Where the service is that a password opens: by the address that holds it, or by `DB_HOST` beside `DB_PASSWORD`. */
-function placeOfService({ key, value, text, file }: Candidate): "local" | "remote" | undefined {
+function serviceLocation({ key, value, text, file }: SuspectedSecret): "local" | "remote" | undefined {
   const prefix = PASSWORD_KEY.exec(key)?.[1];
   const hosts = [{ key, value }, ...(file ? addressesIn(file) : [])].flatMap((one) => {
     if (prefix !== undefined && one.key === `${prefix}HOST`) return one.value || [];
