@@ -7,6 +7,7 @@ import { EnvtreeError, isAbsent } from "../../core/support/errors";
 import { unreadable } from "../../core/support/read-bytes";
 import { isEnvFileName } from "../../integrations/workspace/env-files";
 import { repositoryOf } from "../../integrations/workspace/git/git";
+import { walkTree } from "../../integrations/workspace/tree";
 import { gitOutput, objectReader, unfetchedObjects } from "./git-objects";
 
 export interface SearchedFile {
@@ -157,20 +158,26 @@ export function filesUnder(paths: string[], sources: string[]): SearchedFile[] {
   const files: SearchedFile[] = [];
   const seen = new Set<string>();
   const own = new Set(sources.flatMap((file) => [file, path.join(path.dirname(file), ".envtree")]));
-  const visit = (file: string, isNamed: boolean): void => {
+  const fail = (file: string, error: unknown, isNamed = false): void => {
+    if (isNamed || !isAbsent(error)) files.push(failing(unreadable(file, error), file));
+  };
+  /** Takes a file, and tells of a directory whether to enter it. */
+  const visit = (file: string, isNamed: boolean): boolean => {
     try {
       const stats = fs.statSync(file);
       // A pipe such as /dev/stdin has no real path.
       const real = stats.isFile() || stats.isDirectory() ? fs.realpathSync.native(file) : file;
       // The .env files and their backups are where the secrets belong.
-      if (seen.has(real) || (!isNamed && (own.has(file) || own.has(real) || path.basename(file) === ".git"))) return;
+      if (seen.has(real) || (!isNamed && (own.has(file) || own.has(real) || path.basename(file) === ".git")))
+        return false;
       seen.add(real);
-      if (stats.isDirectory()) for (const name of fs.readdirSync(file).sort()) visit(path.join(file, name), false);
-      else if (stats.isFile() || isNamed) files.push(onDisk(file));
+      if (stats.isDirectory()) return true;
+      if (stats.isFile() || isNamed) files.push(onDisk(file));
     } catch (error) {
-      if (isNamed || !isAbsent(error)) files.push(failing(unreadable(file, error), file));
+      fail(file, error, isNamed);
     }
+    return false;
   };
-  for (const given of paths) visit(given, true);
+  for (const given of paths) if (visit(given, true)) walkTree(given, (file) => visit(file, false), fail);
   return files;
 }

@@ -5,8 +5,8 @@ import type { Disk } from "../../core/resolve/disk";
 import { defaultWalk } from "../../core/resolve/walk";
 import { CUSTOMARY_SDK_KEY } from "../../integrations/tools/sdks";
 import type { Package } from "../../integrations/workspace/package";
+import { entriesOf, skipUnreadable } from "../../integrations/workspace/tree";
 import { namePattern, searchableText } from "./mentions";
-import { entriesOf } from "./source-files";
 
 /** How much of an installed package is searched. One that is named like a key gets ten times as much. */
 const MOST_FILES = 100;
@@ -55,7 +55,7 @@ function namesReadIn(directory: string, names: string[], allowance: number): str
   let [filesLeft, bytesLeft] = [MOST_FILES * allowance, MOST_BYTES * allowance];
   const directories = [directory];
   for (const current of directories) {
-    for (const entry of entriesOf(current, true)) {
+    for (const entry of entriesOf(current, skipUnreadable)) {
       const file = path.join(current, entry.name);
       if (entry.isDirectory() && entry.name !== "node_modules") directories.push(file);
       if (!entry.isFile() || !CODE.test(entry.name)) continue;

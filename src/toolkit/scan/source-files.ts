@@ -7,6 +7,7 @@ import { loadIgnore } from "../../core/support/libraries";
 import { unreadable } from "../../core/support/read-bytes";
 import { decode } from "../../core/syntax/decode";
 import { oncePerDisk } from "../../integrations/workspace/once-per-disk";
+import { skipUnreadable, walkTree } from "../../integrations/workspace/tree";
 import { isSourceFile, NEVER_SOURCE } from "./source/file-kinds";
 
 interface Rules {
@@ -24,21 +25,21 @@ export interface Listing {
 
 /** The files under a directory that no .gitignore hides. Links are not followed. */
 export function filesUnder(start: string, disk: Disk, { isWanted, apart, isLenient }: Listing): string[] {
-  const files: string[] = [];
-  const visit = (directory: string, inherited: Rules[]): void => {
-    const rules = [...rulesIn(directory, disk), ...inherited];
-    for (const entry of entriesOf(directory, isLenient)) {
-      const file = path.join(directory, entry.name);
-      if (entry.isFile() && isWanted(entry.name) && !isIgnored(file, "", rules)) files.push(file);
-      const isEntered = entry.isDirectory() && !NEVER_SOURCE.includes(entry.name) && !apart?.has(file);
-      if (isEntered && !isIgnored(file, "/", rules)) visit(file, rules);
-    }
-  };
   const above = defaultWalk(start, disk)
     .directories.slice(1)
     .flatMap((directory) => rulesIn(directory, disk));
   // Someone who scans an ignored directory means it.
-  visit(start, isIgnored(start, "/", above) ? [] : above);
+  const rulesFor = new Map([[start, [...rulesIn(start, disk), ...(isIgnored(start, "/", above) ? [] : above)]]]);
+  const files: string[] = [];
+  const visit = (file: string, entry: fs.Dirent): boolean => {
+    const rules = rulesFor.get(path.dirname(file)) ?? [];
+    if (entry.isFile() && isWanted(entry.name) && !isIgnored(file, "", rules)) files.push(file);
+    if (!entry.isDirectory() || NEVER_SOURCE.includes(entry.name) || apart?.has(file) || isIgnored(file, "/", rules))
+      return false;
+    rulesFor.set(file, [...rulesIn(file, disk), ...rules]);
+    return true;
+  };
+  walkTree(start, visit, isLenient ? skipUnreadable : undefined);
   return files.sort();
 }
 
@@ -83,15 +84,6 @@ function bytesOf(file: string): Buffer {
     return fs.readFileSync(file);
   } catch (error) {
     throw unreadable(file, error);
-  }
-}
-
-export function entriesOf(directory: string, isLenient = false): fs.Dirent[] {
-  try {
-    return fs.readdirSync(directory, { withFileTypes: true });
-  } catch (error) {
-    if (isLenient) return [];
-    throw unreadable(directory, error);
   }
 }
 

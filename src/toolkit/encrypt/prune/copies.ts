@@ -10,6 +10,7 @@ import { MAX_SIZE } from "../../../core/support/limits";
 import { readBytes } from "../../../core/support/read-bytes";
 import { decode } from "../../../core/syntax/decode";
 import { readBlobs } from "../../../integrations/workspace/git/blobs";
+import { skipUnreadable, walkTree } from "../../../integrations/workspace/tree";
 import { copiesInCommits, copiesInIndex, type GitCopy, namesOfEncryptedFiles, worktreesOf } from "./git-copies";
 
 export interface Copy {
@@ -42,21 +43,22 @@ export class CopySearch {
 
   add(directory: string): void {
     const top = repositoryRoot(directory, this.settings.disk) ?? directory;
-    this.#visit(top, top);
-  }
-
-  /** Ignored directories are entered too, as backups and local files are there. */
-  #visit(directory: string, top: string): void {
-    if (this.#visited.has(directory)) return;
-    this.#visited.add(directory);
-    const entries = entriesOf(directory);
-    const isCheckout = entries.some(({ name }) => name === ".git") && this.#belongsTo(top, directory);
-    const worktrees = (isCheckout && this.#orDoubt(() => this.#searchGit(directory))) || [];
-    for (const entry of entries) {
-      const file = path.join(directory, entry.name);
-      if (!entry.isDirectory()) this.#orDoubt(() => this.#read(file));
-      else if (entry.name !== ".git" && entry.name !== "node_modules") this.#visit(file, top);
-    }
+    const worktrees: string[] = [];
+    const enter = (one: string): boolean => {
+      if (this.#visited.has(one)) return false;
+      this.#visited.add(one);
+      const isCheckout = fs.existsSync(path.join(one, ".git")) && this.#belongsTo(top, one);
+      if (isCheckout) worktrees.push(...(this.#orDoubt(() => this.#searchGit(one)) ?? []));
+      return true;
+    };
+    // Ignored directories are entered too, as backups and local files are there.
+    const visit = (file: string, entry: fs.Dirent): boolean => {
+      if (entry.isDirectory()) return entry.name !== ".git" && entry.name !== "node_modules" && enter(file);
+      this.#orDoubt(() => this.#read(file));
+      return false;
+    };
+    // A directory that cannot be listed is some other program's, such as a database's volume.
+    if (enter(top)) walkTree(top, visit, skipUnreadable);
     for (const worktree of worktrees) this.add(worktree);
   }
 
@@ -130,14 +132,5 @@ export class CopySearch {
       this.doubts.push(error.message);
       return undefined;
     }
-  }
-}
-
-/** A directory that cannot be listed is some other program's, such as a database's volume. */
-function entriesOf(directory: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(directory, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }
