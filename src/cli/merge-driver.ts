@@ -1,13 +1,13 @@
 // `merge --base`: the three-way merge, which git can run as a merge driver.
 import { EnvText } from "../core/edit/env-text";
-import type { ConflictCause } from "../core/edit/three-way/definitions";
-import { type Conflict, type Merged, mergeThreeWay, wholeConflict } from "../core/edit/three-way/merge";
-import type { Sides } from "../core/edit/three-way/version";
 import type { Settings } from "../core/resolve/options/settings";
 import { summarize } from "../core/safe-writes/summary";
 import { EnvtreeError } from "../core/support/errors";
 import { say } from "../core/support/stderr";
-import { MergeRules } from "../toolkit/encrypt/merge-rules";
+import type { ConflictCause } from "../toolkit/merge/definitions";
+import { EncryptedValues } from "../toolkit/merge/encrypted-values";
+import { type Conflict, type Merged, mergeThreeWay, wholeConflict } from "../toolkit/merge/merge";
+import type { Sides } from "../toolkit/merge/version";
 import { type Arguments, usageError } from "./arguments/arguments";
 import { readInputText } from "./arguments/input";
 import { settingsFrom } from "./arguments/resolver-flags";
@@ -40,7 +40,7 @@ export async function mergeFromBase(args: Arguments, basePath: string): Promise<
     conflicts = merged.conflicts;
     return merged.envText;
   };
-  // The rules of the merge encrypt what needs it, and keep readable what both sides have committed so.
+  // The merge encrypts what needs it, and keeps readable what both sides have committed so.
   const results = await applyEdit(args, { change, allowPlain: true });
   for (const { key, cause } of conflicts) say(`conflict in ${key ?? "the file"}: ${CAUSES[cause]}`);
   if (args.isOn("json")) printJson(results.map((result) => ({ ...summarize(result), conflicts })));
@@ -52,9 +52,10 @@ export async function mergeFromBase(args: Arguments, basePath: string): Promise<
 /** A driver that only failed would leave our side without markers, and adding that would drop the other side's changes. */
 function mergeOrKeepBoth(texts: Sides<EnvText>, settings: Settings): Merged {
   try {
-    const rules = new MergeRules(texts, settings);
-    const merged = mergeThreeWay(texts, rules);
-    if (rules.hasRivalKeys) say("each side gave the file a new public key. The result has that of our side (HEAD).");
+    const values = new EncryptedValues(texts, settings);
+    const merged = mergeThreeWay(texts, values);
+    if (values.bothChangedPublicKey)
+      say("each side gave the file a new public key. The result has that of our side (HEAD).");
     return merged;
   } catch (error) {
     if (!(error instanceof EnvtreeError)) throw error;

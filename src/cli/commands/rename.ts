@@ -4,7 +4,7 @@ import { say } from "../../core/support/stderr";
 import type { Command } from "../command";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { reportEdits } from "../output/change-report";
-import { giveHints, stillReferred, stillSet } from "../output/edit-hints";
+import { printHints, stillReferred, stillSet } from "../output/edit-hints";
 
 export const command: Command = {
   summary: "rename a key, and the references to it in its file",
@@ -34,7 +34,7 @@ export const command: Command = {
         `could not look into the encrypted values of ${closed.join(", ")} for references to ${from}, as the private key is not here`,
       );
     }
-    if (from !== to) giveHints(results, args, stillReferred(from), stillSet(new Set([from])));
+    if (from !== to) printHints(results, args, stillReferred(from), stillSet(new Set([from])));
     return 0;
   },
 };

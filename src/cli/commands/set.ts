@@ -7,7 +7,7 @@ import { readSecret } from "../arguments/input";
 import { ANY, type Command } from "../command";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { reportEdits } from "../output/change-report";
-import { giveHints, shadowed } from "../output/edit-hints";
+import { printHints, shadowed } from "../output/edit-hints";
 
 export const command: Command = {
   summary: "set values; a KEY alone takes its value from stdin or a prompt",
@@ -54,7 +54,7 @@ export const command: Command = {
       },
     });
     reportEdits(results, args);
-    giveHints(results, args, shadowed(new Set(values.keys())));
+    printHints(results, args, shadowed(new Set(values.keys())));
     return 0;
   },
 };

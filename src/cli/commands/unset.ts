@@ -3,7 +3,7 @@ import { removeKeys } from "../../core/edit/operations/assign";
 import { ANY, type Command } from "../command";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { reportEdits } from "../output/change-report";
-import { giveHints, stillSet } from "../output/edit-hints";
+import { printHints, stillSet } from "../output/edit-hints";
 
 export const command: Command = {
   summary: "remove keys",
@@ -16,7 +16,7 @@ export const command: Command = {
     args.operands.forEach(checkKey);
     const results = await applyEdit(args, { keys: args.operands, change: removeKeys });
     reportEdits(results, args);
-    giveHints(results, args, stillSet(new Set(args.operands)));
+    printHints(results, args, stillSet(new Set(args.operands)));
     return 0;
   },
 };

@@ -2,7 +2,7 @@
 import { firstIndex } from "../../core/edit/comments";
 import { remember } from "../../core/support/memo";
 
-const MOST_RANGES = 20;
+const MAX_RANGES = 20;
 
 /** A line that stays, by its index in each text. */
 interface Kept {
@@ -19,8 +19,8 @@ export function describeLines(numbers: number[]): string {
     if (last && number <= last[1] + 1) last[1] = number;
     else ranges.push([number, number]);
   }
-  const shown = ranges.slice(0, MOST_RANGES).map(([from, to]) => (from === to ? from : `${from}-${to}`));
-  return `line${numbers.length === 1 ? "" : "s"} ${shown.join(", ")}${ranges.length > MOST_RANGES ? " and more" : ""}`;
+  const shown = ranges.slice(0, MAX_RANGES).map(([from, to]) => (from === to ? from : `${from}-${to}`));
+  return `line${numbers.length === 1 ? "" : "s"} ${shown.join(", ")}${ranges.length > MAX_RANGES ? " and more" : ""}`;
 }
 
 function splitLines(text: string): string[] {

@@ -61,7 +61,7 @@ export function otherModesHint(winner: string, args: Arguments, settings: Settin
   return `${shortPath(winner)} is not for the mode ${mode} alone. To write that mode's own file, pass ${flag}`;
 }
 
-export function giveHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
+export function printHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
   try {
     for (const neighbour of neighboursOf(results, args)) {
       for (const variable of neighbour.file.variables) {

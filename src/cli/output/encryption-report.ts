@@ -4,7 +4,7 @@ import type { SecretFilesReport } from "../../toolkit/encrypt/options";
 import type { Arguments } from "../arguments/arguments";
 import { counted, printJson, shortPath } from "./stdout";
 
-const KEYS_NAMED = 8;
+const MAX_LISTED = 8;
 
 /** `verbs` are for what was done and for what would be: "encrypted" and "would encrypt". */
 export function reportEncryption(
@@ -16,7 +16,7 @@ export function reportEncryption(
   if (args.isOn("json")) return printJson(report);
   const isDryRun = args.isOn("dryRun") || args.isOn("check");
   for (const { path, changed, keys, newKey } of report.files) {
-    const named = abridged(keys, KEYS_NAMED);
+    const named = abridged(keys, MAX_LISTED);
     if (!changed) say(`${shortPath(path)} ${args.isOn("check") ? "has no value to encrypt" : "is unchanged"}`);
     else if (keys.length || newKey)
       say(`${verbs[isDryRun ? 1 : 0]} ${counted(keys.length, noun)} in ${shortPath(path)}${named && `: ${named}`}`);

@@ -1,7 +1,9 @@
 // Comments, and the lines that look like comments but carry structure.
 
+import { commentedKey } from "../syntax/commented-keys";
 import { DIRECTIVE_MARK } from "../syntax/misreadings";
 import type { Entry, Variable } from "../syntax/tokenizer";
+import { countLineEnds, tokenize } from "../syntax/tokenizer";
 import type { EnvText } from "./env-text";
 
 export const ANY_LINE_END = /\r\n|[\r\n\u2028\u2029]/;
@@ -62,7 +64,7 @@ export function inlineComment(envText: EnvText, variable: Variable): string | un
   return tail.includes("#") ? commentText(tail) : undefined;
 }
 
-/** Switches lines off so that taking the leading `#`s and one space from each gives them back. */
+/** Comments lines out. Removing the leading `#`s and one space from each gives them back. */
 export function commentOut(text: string): string {
   return text.replace(/^(?!(?<=\r)\n).*/gm, (line) => `${isStructure(`# ${line}`) ? "##" : "#"}${line && ` ${line}`}`);
 }
@@ -73,4 +75,25 @@ export function toCommentLines(text: string): string[] {
     const line = `# ${words}`.trimEnd();
     return isStructure(line) ? `# ${line}` : line;
   });
+}
+
+/** The second and later lines of commented-out values, which may look like keys or like prose. */
+export function continuationLines(envText: EnvText): Set<Entry> {
+  const found = new Set<Entry>();
+  let run: Entry[] = [];
+  const endRun = (): void => {
+    const text = run.map((entry) => envText.content(entry).replace(/^\s*#+/, "")).join("\n");
+    tokenize(text, (entry) => {
+      if (entry.kind !== "variable" || !commentedKey(envText.content(run[entry.line - 1] as Entry))) return;
+      const count = countLineEnds(text, entry.start, entry.valueEnd);
+      for (const line of run.slice(entry.line, entry.line + count)) found.add(line);
+    });
+    run = [];
+  };
+  for (const entry of envText.entries) {
+    if (isPlainComment(envText, entry)) run.push(entry);
+    else if (run.length) endRun();
+  }
+  endRun();
+  return found;
 }

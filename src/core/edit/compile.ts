@@ -45,16 +45,16 @@ export function compileTexts(
 ): string {
   const reader = new DirectiveReader(defaults, directives);
   const pieces: Piece[] = [];
-  let inForce = reader.defaults;
+  let active = reader.defaults;
   for (const { text, name: file } of texts) {
     const envText = new EnvText(text);
     inFile(file, () => {
       for (const entry of envText.entries) {
         const { line } = entry;
         const directive = entry.kind === "variable" ? undefined : directiveText(envText.content(entry));
-        if (directive !== undefined) inForce = reader.read(directive, line);
-        if (directive !== undefined || inForce.IGNORE) continue;
-        const piece = { envText, entry, directives: inForce, file, line };
+        if (directive !== undefined) active = reader.read(directive, line);
+        if (directive !== undefined || active.IGNORE) continue;
+        const piece = { envText, entry, directives: active, file, line };
         for (const changed of applyFunctions(piece, reader.functions)) if (isWanted(changed)) pieces.push(changed);
       }
     });
@@ -98,7 +98,7 @@ function nameOf({ key }: Variable, { VAR_NAME_CASE }: Directives): string {
   return name;
 }
 
-/** A definition that loses takes the comments above it along. One that the winner builds on does not lose. */
+/** Drops each overridden definition with the comments above it, unless the winner refers to it. */
 function withoutDuplicates(pieces: Piece[], expand: Expand = true): Piece[] {
   const kept = new Map<string, Piece<Variable>[]>();
   const dropped = new Set<Entry>();

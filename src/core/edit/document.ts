@@ -116,7 +116,7 @@ export class EnvDocument {
    * document.setMany({ HOST: "localhost", PORT: 3000 }, { ifMissing: true });
    */
   setMany(record: Readonly<Record<string, Value>>, options: SetOptions = {}): this {
-    return this.#become(setValues(this.#source, record, options));
+    return this.#update(setValues(this.#source, record, options));
   }
 
   /**
@@ -127,7 +127,7 @@ export class EnvDocument {
    */
   remove(...keys: string[]): this {
     keys.forEach(checkKey);
-    return this.#become(removeKeys(this.#source, keys));
+    return this.#update(removeKeys(this.#source, keys));
   }
 
   /**
@@ -141,7 +141,7 @@ export class EnvDocument {
    */
   rename(from: string, to: string, options: { overwrite?: boolean } = {}): this {
     checkOptionNames(options, ["overwrite"]);
-    return this.#become(renameKey(this.#source, from, to, options.overwrite));
+    return this.#update(renameKey(this.#source, from, to, options.overwrite));
   }
 
   /**
@@ -201,7 +201,7 @@ export class EnvDocument {
    * document.removeSection("legacy");
    */
   removeSection(name: string): this {
-    return this.#become(removeEntries(this.#source, inSection(this.#source, name)));
+    return this.#update(removeEntries(this.#source, inSection(this.#source, name)));
   }
 
   /**
@@ -211,7 +211,7 @@ export class EnvDocument {
    * EnvDocument.parse("A=1\n").merge("A=9\nB=2\n").toString(); // "A=1\nB=2\n"
    */
   merge(other: EnvDocument | string, options: MergeOptions = {}): this {
-    return this.#become(mergeTexts(this.#source, toSource(other), options));
+    return this.#update(mergeTexts(this.#source, toSource(other), options));
   }
 
   /**
@@ -231,16 +231,16 @@ export class EnvDocument {
    * EnvDocument.parse("B = 2\nA = 1").format({ sort: true }).toString(); // "A=1\nB=2\n"
    */
   format(options: FormatOptions = {}): this {
-    return this.#become(formatText(this.#source, options));
+    return this.#update(formatText(this.#source, options));
   }
 
-  #become(envText: EnvText): this {
+  #update(envText: EnvText): this {
     this.#source = envText;
     return this;
   }
 
   #insert(lines: string[], at: Position | undefined): this {
-    return lines.length ? this.#become(this.#source.edit(insertions(this.#source, [{ lines, at }]))) : this;
+    return lines.length ? this.#update(this.#source.edit(insertions(this.#source, [{ lines, at }]))) : this;
   }
 
   #valuesOf(variables: Variable[]): Record<string, string> {

@@ -1,7 +1,6 @@
 import { EnvtreeError } from "../support/errors";
 import { remember } from "../support/memo";
-import { findMisreading, SWALLOWS_KEYS } from "../syntax/misreadings";
-import { swallowsKeys } from "../syntax/quoting-faults";
+import { findMisreading, SWALLOWS_KEYS, swallowsKeys } from "../syntax/misreadings";
 import { type Entry, tokenize, type Variable } from "../syntax/tokenizer";
 import { parseText, writtenValue } from "../syntax/value";
 
@@ -23,7 +22,7 @@ const LINE_END = /(?:\r\n|[\r\n\u2028\u2029])$/;
 export class EnvText {
   /** Without the byte-order mark, which must stay first whatever is inserted or removed. */
   readonly text: string;
-  readonly #mark: string;
+  readonly #bom: string;
   #entries?: Entry[];
   #definitions?: Map<string, Variable>;
   #byKey?: Map<string, Variable[]>;
@@ -31,12 +30,12 @@ export class EnvText {
   #lineEnd?: string;
 
   constructor(text: string) {
-    this.#mark = text.startsWith("\ufeff") ? "\ufeff" : "";
-    this.text = text.slice(this.#mark.length);
+    this.#bom = text.startsWith("\ufeff") ? "\ufeff" : "";
+    this.text = text.slice(this.#bom.length);
   }
 
   toString(): string {
-    return this.#mark + this.text;
+    return this.#bom + this.text;
   }
 
   get entries(): Entry[] {
@@ -94,15 +93,15 @@ export class EnvText {
     return this.text.slice(entry.start, this.contentEnd(entry));
   }
 
-  /** Gives text from elsewhere this source's line ends. */
-  adopt(text: string): string {
+  /** Converts another text to this one's line ends. */
+  withOwnLineEnds(text: string): string {
     return text.replace(/\r\n?|\n/g, this.lineEnd);
   }
 
-  /** The edited source, or undefined if dotenv would read it as anything but these values and the old ones. */
+  /** The edited text, or undefined if dotenv would not read the `expected` values from it, and the rest unchanged. */
   tryEdit(edits: TextEdit[], expected: Expected = new Map()): EnvText | undefined {
     if (!edits.length) return this;
-    const edited = new EnvText(this.#mark + this.#splice(edits));
+    const edited = new EnvText(this.#bom + this.#splice(edits));
     const before = this.#parsed;
     const after = edited.#parsed;
     for (const [key, value] of expected) if ((Object.hasOwn(after, key) ? after[key] : undefined) !== value) return;

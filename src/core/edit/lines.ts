@@ -1,4 +1,4 @@
-// The public view of a source's entries.
+// The public view of a text's entries.
 
 import { unescapeDollars } from "../syntax/template";
 import type { Entry, Quote, Variable } from "../syntax/tokenizer";
@@ -49,7 +49,7 @@ export function literalValueOf(envText: EnvText, variable: Variable): string {
   return unescapeDollars(valueIn(envText.text, variable));
 }
 
-/** One line for an entry, but for a run of blank lines. */
+/** An entry is one `Line`, except that a run of blank lines is one for each. */
 export function linesOf(envText: EnvText, entry: Entry): Line[] {
   const { line } = entry;
   const raw = envText.content(entry);

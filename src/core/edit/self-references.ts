@@ -13,7 +13,7 @@ export function refersToItself(envText: EnvText, variable: Variable): boolean {
 }
 
 /** A definition, after the earlier ones of its key that it builds on. */
-export function chainOf(envText: EnvText, variable: Variable): Variable[] {
+export function definitionChainOf(envText: EnvText, variable: Variable): Variable[] {
   if (!refersToItself(envText, variable)) return [variable];
   const chain = envText.definitionsOf(variable.key).filter(({ start }) => start <= variable.start);
   const base = chain.findLastIndex((one) => !refersToItself(envText, one));

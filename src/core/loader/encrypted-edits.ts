@@ -33,7 +33,7 @@ export function decryptText(
 ): EnvText {
   const keyring = new Keyring(file, envText, settings);
   const plainForm = (variable: Variable): string =>
-    envText.adopt(plainFormOf(variable, keyring.plaintextOf(variable), settings.expand));
+    envText.withOwnLineEnds(plainFormOf(variable, keyring.plaintextOf(variable), settings.expand));
   return replaceValues(envText, new Map(variables.map((variable) => [variable, plainForm(variable)])));
 }
 

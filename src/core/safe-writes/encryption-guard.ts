@@ -3,8 +3,8 @@ import { EnvText } from "../edit/env-text";
 import { keepEncrypted, type TryDecrypt } from "../secrets/encryption/edits";
 import { PUBLIC_NAME, publicKeyOf } from "../secrets/encryption/format";
 import { newReadableLines } from "../secrets/encryption/readable-lines";
-import type { Expand } from "../secrets/encryption/values";
 import { EnvtreeError } from "../support/errors";
+import type { Expand } from "../syntax/quote";
 
 export interface EncryptionOptions {
   /** How the file's values are expanded on loading. Default: true. */

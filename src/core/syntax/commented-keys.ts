@@ -1,6 +1,6 @@
-// Comments that are assignments switched off.
+// Commented-out assignments.
 
-/** The key of a comment that is an assignment switched off, such as `# PORT=80`. */
+/** The key of a commented-out assignment, such as `# PORT=80`. */
 export function commentedKey(line: string): string | undefined {
   return /^\s*#[#\s]*(?:export\s+)?([\w.-]+)\s*=/.exec(line)?.[1];
 }

@@ -22,18 +22,18 @@ const TEMPLATE_SYNTAX = /\$\{|\}|\$(?=[A-Za-z_])/g;
 /** Every written form that loads back as `value`, best first, made as they are asked for. */
 export function* writtenForms(value: string, options: QuoteOptions = {}): Generator<string> {
   if (/[\0\p{Surrogate}]/u.test(value)) return;
-  const lastResorts: string[] = [];
+  const fallbacks: string[] = [];
   for (const quote of stylesFor(value, options.keep)) {
-    const content = protect(value, quote, options);
+    const content = escapeForExpansion(value, quote, options);
     if (content === undefined) continue;
     const form = quote + (quote === '"' ? content.replaceAll("\n", "\\n").replaceAll("\r", "\\r") : content) + quote;
     const reading = readBack(form, quote, content);
     if (reading === "wrong") continue;
     const shellAgrees = quote ? !content.includes(quote) : isShellSafe(content, options.template);
     if (reading === "silent" && shellAgrees) yield form;
-    else lastResorts.push(form);
+    else fallbacks.push(form);
   }
-  yield* lastResorts;
+  yield* fallbacks;
 }
 
 function stylesFor(value: string, keep: Quote = ""): Set<Quote> {
@@ -42,7 +42,11 @@ function stylesFor(value: string, keep: Quote = ""): Set<Quote> {
 }
 
 /** What must stand between the quotes for expansion to give the value. */
-function protect(value: string, quote: Quote, { template, expand = true }: QuoteOptions): string | undefined {
+function escapeForExpansion(
+  value: string,
+  quote: Quote,
+  { template, expand = true }: QuoteOptions,
+): string | undefined {
   if (!expand || !value.includes("$")) return value;
   const expands = quote !== "'" || expand === "all";
   if (template) return expands ? value : undefined;

@@ -1,6 +1,5 @@
 // Which comments of an example belong to which key.
-import { continuationLines } from "../../core/edit/commented-values";
-import { commentsAbove, commentText, isPlainComment } from "../../core/edit/comments";
+import { commentsAbove, commentText, continuationLines, isPlainComment } from "../../core/edit/comments";
 import type { EnvText } from "../../core/edit/env-text";
 import { commentedKey, keyDeclaredBy, readsAsSentence } from "../../core/syntax/commented-keys";
 import type { Entry, Variable } from "../../core/syntax/tokenizer";

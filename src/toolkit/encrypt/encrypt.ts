@@ -1,7 +1,10 @@
 import path from "node:path";
-import type { EnvText } from "../../core/edit/env-text";
+import { EnvText } from "../../core/edit/env-text";
 import { decryptText } from "../../core/loader/encrypted-edits";
+import { placeInMainCheckout } from "../../core/resolve/git/main-worktree";
 import { fetchingKeys } from "../../core/resolve/with-secrets";
+import { listBackups } from "../../core/safe-writes/backups";
+import { readText } from "../../core/safe-writes/files";
 import { isPublicKeyName, PRIVATE_NAME, PUBLIC_NAME, publicKeyOf } from "../../core/secrets/encryption/format";
 import { Keyring } from "../../core/secrets/encryption/keyring";
 import { markPlain } from "../../core/secrets/encryption/plain-marks";
@@ -16,14 +19,13 @@ import { keyMasker } from "../../core/secrets/masking";
 import { slashedPath } from "../../core/support/paths";
 import { printable } from "../../core/support/printable";
 import type { Variable } from "../../core/syntax/tokenizer";
-import { formerCiphertexts } from "./former-ciphertexts";
-import { historyInGit, versionsInGit } from "./in-git";
+import { type History, historyInGit, versionsInGit } from "./in-git";
 import { hasPrivateKey } from "./key-file";
 import { keyMatcher, keySelector, notesOnUnmatched } from "./key-selection";
 import { changeWithKeys, type PlannedKey, planKeys } from "./new-keys";
 import type { EncryptOptions, SecretFilesReport } from "./options";
-import { notesOnPlainCopies } from "./plain-copies";
-import { CONFLICT, conflictIn, type Outcome, refuseConflict, reportOf, type Target, targetsOf } from "./targets";
+import { previousCiphertexts } from "./previous-ciphertexts";
+import { CONFLICT, conflictIn, type FileChange, refuseConflict, reportOf, type Target, targetsOf } from "./targets";
 
 /**
  * Encrypts the plain values of a file in place, in dotenvx's format. A file without a public key gets a new pair, whose
@@ -46,7 +48,7 @@ export function encryptAndMark(options: EncryptOptions, plain: string[]): Secret
   const keysOf = ({ envText }: Target): string[] => selectedIn(envText).map(({ key }) => key);
   const unmatched = notesOnUnmatched([...(only ?? []), ...plain], all);
   if (check) {
-    const findings = (target: Target): Outcome => {
+    const findings = (target: Target): FileChange => {
       const [keys, problems] = [keysOf(target), problemsIn(target.envText, isSelected)];
       return { keys, problems, changed: keys.length + problems.length > 0 };
     };
@@ -68,7 +70,7 @@ export function encryptAndMark(options: EncryptOptions, plain: string[]): Secret
     const planned = newKeys.get(target);
     const ready = withMarks(planned ? withPublicKey(envText, target.file, planned) : envText, target, isToMark);
     const variables = selectedIn(ready);
-    const known = planned ? new Map() : formerCiphertexts(target, ready, variables, inGit?.get(target.file));
+    const known = planned ? new Map() : previousCiphertexts(target, ready, variables, inGit?.get(target.file));
     const result = encryptVariables(ready, variables, target.settings.expand, known);
     if (!dryRun) results.set(target, result);
     return result;
@@ -81,13 +83,13 @@ export function encryptAndMark(options: EncryptOptions, plain: string[]): Secret
     ...notesOnMissingKey(target),
     ...notesOnPlainCopies(target, keysOf(target), inGit?.get(target.file)?.staged, histories?.get(target.file)),
   ]);
-  const outcomeOf = (target: Target): Outcome => ({
+  const changeOf = (target: Target): FileChange => ({
     keys: keysOf(target),
     newKey: newKeys.get(target),
     problems: problemsIn(results.get(target) ?? target.envText, isSelected),
     changed: targets.includes(target),
   });
-  return reportOf(all, outcomeOf, [...unmatched, ...keyNotes, ...notes]);
+  return reportOf(all, changeOf, [...unmatched, ...keyNotes, ...notes]);
 }
 
 /** The text with these keys marked `@plain`, and readable. */
@@ -121,7 +123,10 @@ function withPublicKey(envText: EnvText, file: string, { name, publicKey, keysFi
   const where = printable(slashedPath(path.dirname(file), keysFile));
   const lines = `# The values are encrypted for this key. Its private key is ${name}, in ${where}.\n${key}="${publicKey}"\n\n`;
   const start = envText.text.startsWith("#!") ? (envText.entries[0]?.end ?? 0) : 0;
-  return envText.edit([{ start, end: start, text: envText.adopt(lines), lines: true }], new Map([[key, publicKey]]));
+  return envText.edit(
+    [{ start, end: start, text: envText.withOwnLineEnds(lines), lines: true }],
+    new Map([[key, publicKey]]),
+  );
 }
 
 function notesOnMissingKey({ file, envText, settings }: Target): string[] {
@@ -130,4 +135,35 @@ function notesOnMissingKey({ file, envText, settings }: Target): string[] {
   return [
     `${file}: its private key, ${keyring.variableName}, is not here, so the values cannot be read on this machine.`,
   ];
+}
+
+/** Where a value can still be read after its file was encrypted. `staged` is the text in git's index. */
+function notesOnPlainCopies(
+  { file, settings }: Target,
+  keys: string[],
+  staged: EnvText | undefined,
+  { texts, failure }: History = { texts: [] },
+): string[] {
+  if (!keys.length) return [];
+  const holdsPlain = (text: string): boolean => plainVariables(new EnvText(text)).some(({ key }) => keys.includes(key));
+  const isPlain = (copy: string): boolean => holdsPlain(readText(copy, settings.encoding));
+  const notes: string[] = [];
+
+  if (listBackups(file).some((backup) => isPlain(backup.path))) {
+    notes.push("older backups hold plain values. Remove them with envtree backup delete --file, and this file's name.");
+  }
+  const inMainCheckout = placeInMainCheckout(file, settings);
+  if (inMainCheckout && settings.disk.find(inMainCheckout)?.target?.isFile() && isPlain(inMainCheckout)) {
+    notes.push("the main checkout's copy of it holds plain values. Encrypt that one there.");
+  }
+  if (texts.some(holdsPlain)) {
+    notes.push("git's history holds plain values. Change those secrets: encrypting cannot take them back.");
+  }
+  if (staged && holdsPlain(staged.text)) {
+    notes.push("git's index holds plain values. Add the file again before you commit.");
+  }
+  if (failure && failure.kind !== "absent") {
+    notes.push(`git's history could not be searched for plain values. ${failure.message}`);
+  }
+  return notes.map((note) => `${file}: ${note}`);
 }

@@ -112,16 +112,16 @@ export function retiredPublicKeysIn(text: string): string[] {
 /** Removes keys and their marks, and gives the names that they had. */
 export function removeKeysFrom(file: string, keys: PrivateKey[], dryRun?: boolean): string[] {
   const names = new Set<string>();
-  const spent = new Set(keys.map(({ hex }) => hex));
-  const spentPublicKeys = new Set(keys.flatMap(({ publicKeys }) => publicKeys));
+  const removed = new Set(keys.map(({ hex }) => hex));
+  const removedPublicKeys = new Set(keys.flatMap(({ publicKeys }) => publicKeys));
   const remove = (text: string): string => {
     const envText = new EnvText(
-      text.replace(RETIRED, (line, publicKey) => (spentPublicKeys.has(publicKey) ? "" : line)),
+      text.replace(RETIRED, (line, publicKey) => (removedPublicKeys.has(publicKey) ? "" : line)),
     );
     const forms = new Map<Variable, string>();
     for (const variable of envText.variables.filter(({ key }) => key.startsWith(PRIVATE_NAME))) {
       const listed = valueIn(envText.text, variable).split(",");
-      const kept = listed.filter((item) => !spent.has(bareKey(item) ?? ""));
+      const kept = listed.filter((item) => !removed.has(bareKey(item) ?? ""));
       if (kept.length === listed.length || !holdsOnlyKeys(envText, variable)) continue;
       names.add(variable.key);
       forms.set(variable, variable.quote + kept.join(",").trim() + variable.quote);
@@ -134,5 +134,5 @@ export function removeKeysFrom(file: string, keys: PrivateKey[], dryRun?: boolea
 
 function withLines(text: string, lines: string[]): string {
   const lineEnd = lines.length && /[^\n]$/.test(text) ? "\n" : "";
-  return text + new EnvText(text).adopt(lineEnd + lines.map((line) => `${line}\n`).join(""));
+  return text + new EnvText(text).withOwnLineEnds(lineEnd + lines.map((line) => `${line}\n`).join(""));
 }

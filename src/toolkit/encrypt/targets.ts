@@ -11,7 +11,7 @@ import { changeFiles, type TextChange } from "../../core/safe-writes/change";
 import { checkPath } from "../../core/safe-writes/file-path";
 import { readText } from "../../core/safe-writes/files";
 import { KEYS_FILE } from "../../core/secrets/encryption/format";
-import { homeOf, keyFilesFor, ownKeyFilesFor } from "../../core/secrets/encryption/keyring";
+import { keyFilesFor, ownKeyFilesFor, realDirectoryOf } from "../../core/secrets/encryption/keyring";
 import { keyMasker } from "../../core/secrets/masking";
 import { EnvtreeError } from "../../core/support/errors";
 import { remember } from "../../core/support/memo";
@@ -56,7 +56,11 @@ export function refuseKeyFile(file: string, settings: Settings): void {
 /** All targets share the caller's Disk, so that each key is read once. */
 function settingsAt(file: string, options: Options, { cwd, keysFile, disk, walk }: Settings): Settings {
   const fromCaller = (given: string | URL | undefined): string | undefined => given && absolutePath(given, cwd);
-  const paths = { cwd: homeOf(file, disk), keysFile: fromCaller(keysFile), rootDir: fromCaller(options.rootDir) };
+  const paths = {
+    cwd: realDirectoryOf(file, disk),
+    keysFile: fromCaller(keysFile),
+    rootDir: fromCaller(options.rootDir),
+  };
   const settings = resolveSettings({ ...options, ...paths }, { disk });
   const directories = [...new Set([...settings.walk.directories, ...walk.directories])];
   return { ...settings, walk: { ...settings.walk, directories } };
@@ -100,18 +104,18 @@ export function changeTargets(
 }
 
 /** What was done to a file. Unless `changed` says otherwise, it changed if any key or new key is given. */
-export interface Outcome extends Pick<SecretFileResult, "keys" | "problems"> {
+export interface FileChange extends Pick<SecretFileResult, "keys" | "problems"> {
   newKey?: { keysFile: string; name: string };
   changed?: boolean;
 }
 
 export function reportOf(
   targets: Target[],
-  outcomeOf: (target: Target) => Outcome,
+  changeOf: (target: Target) => FileChange,
   notes: string[] = [],
 ): SecretFilesReport {
   const files = targets.map((target): SecretFileResult => {
-    const { keys, newKey, problems, changed = keys.length > 0 || newKey !== undefined } = outcomeOf(target);
+    const { keys, newKey, problems, changed = keys.length > 0 || newKey !== undefined } = changeOf(target);
     return {
       path: target.file,
       changed,

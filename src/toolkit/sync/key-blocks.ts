@@ -1,6 +1,5 @@
 // The lines of a file that belong to one key: its comments and its assignments, commented out or not.
-import { continuationLines } from "../../core/edit/commented-values";
-import { isPlainComment } from "../../core/edit/comments";
+import { continuationLines, isPlainComment } from "../../core/edit/comments";
 import { EnvText } from "../../core/edit/env-text";
 import type { Disk } from "../../core/resolve/disk";
 import { commentedKey, readsAsSentence } from "../../core/syntax/commented-keys";

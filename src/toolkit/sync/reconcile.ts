@@ -91,7 +91,7 @@ function refreshComments(target: EnvText, source: EnvText, copied: ReadonlySet<s
     const old = prose.filter((entry) => copied.has(lineOf(entry)) || isOnlyAnnotations(lineOf(entry)));
     if (!wanted || wanted === old.map((entry) => `${lineOf(entry)}\n`).join("")) return [];
     const start = (old[0] ?? prose[0])?.start ?? block.prose.at(-1)?.end ?? block.start;
-    return [{ start, end: start, text: target.adopt(wanted) }, ...old.map(deletion)];
+    return [{ start, end: start, text: target.withOwnLineEnds(wanted) }, ...old.map(deletion)];
   });
   return target.edit(edits);
 }

@@ -7,7 +7,7 @@ import type { Entry, Variable } from "../../syntax/tokenizer";
 import { readValue, valueIn } from "../../syntax/value";
 import { ANY_LINE_END } from "../comments";
 import { deletion, type EnvText, type Expected, type TextEdit } from "../env-text";
-import { type Addition, insertions } from "./place";
+import { insertions, type NewLines } from "./place";
 
 export interface CopiedValue {
   written: string;
@@ -17,7 +17,7 @@ export interface CopiedValue {
   base?: string[];
 }
 
-export interface Assignment extends Pick<Addition, "at" | "offset"> {
+export interface Assignment extends Pick<NewLines, "at" | "offset"> {
   key: string;
   /** The value, or `{ written }` for one that is copied from another file with its quotes. */
   value: string | CopiedValue;
@@ -37,7 +37,7 @@ export function assign(envText: EnvText, assignments: Assignment[], quoting: Quo
   // A quote left open elsewhere can pair up with one of ours. Another style then often works.
   for (let attempt = 0; attempt < QUOTE_STYLES; attempt++) {
     const edits: TextEdit[] = [];
-    const additions: Addition[] = [];
+    const additions: NewLines[] = [];
     const expected: Expected = new Map();
     for (const assignment of assignments) {
       const { key, above = [], below = [], at, offset } = assignment;
@@ -80,7 +80,7 @@ function formFor(
   }
   const current = variable && !attempt ? envText.written(variable) : undefined;
   const isUnchanged = current !== undefined && meaningOf(current, quoting.expand) === meaningOf(chosen, quoting.expand);
-  return isUnchanged ? current : envText.adopt(chosen);
+  return isUnchanged ? current : envText.withOwnLineEnds(chosen);
 }
 
 export function assignmentLine(assignment: Assignment, form: string): string {
@@ -124,7 +124,7 @@ function rewrite(envText: EnvText, variable: Variable, form: string, assignment:
     if (tail.startsWith("#") && (oldCut || !variable.quote)) tail = ` ${tail}`;
   }
   if (cut && !tail.startsWith(cut)) tail = cut + (oldCut ? "" : tail.replace(/^#/, " #"));
-  const base = envText.adopt(
+  const base = envText.withOwnLineEnds(
     baseOf(assignment)
       .map((line) => `${line}\n`)
       .join(""),

@@ -1,8 +1,7 @@
 import { commentedKey } from "../../syntax/commented-keys";
 import { findMisreading } from "../../syntax/misreadings";
 import { isQuote, type Variable } from "../../syntax/tokenizer";
-import { continuationLines } from "../commented-values";
-import { isPlainComment } from "../comments";
+import { continuationLines, isPlainComment } from "../comments";
 import type { EnvText } from "../env-text";
 import { checkOptionNames } from "../input";
 import { compareText, prefixOf, sortName } from "./key-order";
@@ -41,7 +40,7 @@ export function formatText(envText: EnvText, options: FormatOptions): EnvText {
     const misreading = findMisreading(envText.text, entry);
     const above = loose.length || !isPlainComment(envText, entry) ? undefined : items.at(-1);
     if (above && (valueLines.has(entry) || commentedKey(envText.content(entry)) === above.key)) {
-      // Another value of the key above, switched off, stays with that key.
+      // Another value of the key above, commented out, stays with that key.
       above.text += `\n${envText.content(entry).trim()}`;
     } else if (entry.kind === "blank" || isPlainComment(envText, entry)) {
       loose.push(envText.content(entry).trim());
@@ -67,7 +66,8 @@ export function formatText(envText: EnvText, options: FormatOptions): EnvText {
   const isLeftOpen = envText.entries.at(-1)?.kind === "unknown" && envText.text.endsWith(":");
   // Line by line, as a CR that ends one would make a single line end with the LF after it.
   const { lineEnd } = envText;
-  const text = lines.map((line) => envText.adopt(line)).join(lineEnd) + (lines.length && !isLeftOpen ? lineEnd : "");
+  const text =
+    lines.map((line) => envText.withOwnLineEnds(line)).join(lineEnd) + (lines.length && !isLeftOpen ? lineEnd : "");
   return text === envText.text ? envText : envText.edit([{ start: 0, end: envText.text.length, text }]);
 }
 

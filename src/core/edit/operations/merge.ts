@@ -5,7 +5,7 @@ import type { Variable } from "../../syntax/tokenizer";
 import { commentLinesAbove, inlineComment } from "../comments";
 import type { EnvText } from "../env-text";
 import { checkList, checkOptionNames } from "../input";
-import { chainOf, refersToItself } from "../self-references";
+import { definitionChainOf, refersToItself } from "../self-references";
 import { type Assignment, assign, type CopiedValue } from "./assign";
 
 /** The options of `EnvDocument.merge`. */
@@ -42,19 +42,19 @@ export function mergeTexts(source: EnvText, other: EnvText, options: MergeOption
   return assign(source, assignments);
 }
 
-/** A variable as a new key for another source: its value as written, with its comments. */
+/** A variable as a new key for another text: its value as written, with its comments. */
 export function copyOf(source: EnvText, variable: Variable): Assignment {
   return {
     key: variable.key,
     value: copiedValue(source, variable),
     comment: inlineComment(source, variable),
     exported: variable.exported,
-    above: chainOf(source, variable).flatMap((one) => commentLinesAbove(source, one)),
+    above: definitionChainOf(source, variable).flatMap((one) => commentLinesAbove(source, one)),
   };
 }
 
 function copiedValue(source: EnvText, variable: Variable): CopiedValue {
-  const base = chainOf(source, variable).slice(0, -1);
+  const base = definitionChainOf(source, variable).slice(0, -1);
   return {
     written: source.written(variable),
     cut: cutText(source.text, variable),
@@ -66,10 +66,11 @@ function overwriting(target: EnvText, current: Variable, source: EnvText, variab
   const { key } = variable;
   const value = copiedValue(source, variable);
   if (!refersToItself(source, variable)) return { key, value };
-  const theirs = chainOf(source, variable);
+  const theirs = definitionChainOf(source, variable);
   const meanings = (envText: EnvText, chain: Variable[]): string =>
     JSON.stringify(chain.map((one) => meaningOf(envText.written(one))));
-  const isMerged = meanings(target, chainOf(target, current).slice(-theirs.length)) === meanings(source, theirs);
+  const isMerged =
+    meanings(target, definitionChainOf(target, current).slice(-theirs.length)) === meanings(source, theirs);
   if (isMerged) return { key, value: { ...value, base: [] } };
   // What the source adds to a value that it does not have itself, it adds to ours.
   if (refersToItself(source, theirs[0] ?? variable) && !refersToItself(target, current)) {

@@ -17,7 +17,7 @@ import { checkSectionName, markerLines, sectionsOf } from "./sections";
  */
 export type Position = "top" | "bottom" | "smart" | { before: string } | { after: string } | { section: string };
 
-export interface Addition {
+export interface NewLines {
   lines: string[];
   at?: Position;
   /** The start of a line, in place of `at`. */
@@ -26,13 +26,13 @@ export interface Addition {
   key?: string;
 }
 
-export function insertions(envText: EnvText, additions: Addition[]): TextEdit[] {
+export function insertions(envText: EnvText, additions: NewLines[]): TextEdit[] {
   const edits: TextEdit[] = [];
   const insert = (offset: number, lines: string[]): void => {
-    edits.push({ start: offset, end: offset, text: envText.adopt(`${lines.join("\n")}\n`), lines: true });
+    edits.push({ start: offset, end: offset, text: envText.withOwnLineEnds(`${lines.join("\n")}\n`), lines: true });
   };
   const bySection = new Map<string, string[]>();
-  const smart: Addition[] = [];
+  const smart: NewLines[] = [];
   for (const addition of additions) {
     const { lines, at = "bottom", offset } = addition;
     if (offset !== undefined) {
@@ -79,7 +79,7 @@ function offsetBefore(envText: EnvText, variable: Variable): number {
 }
 
 /** In sorted order, the key that shares the longest prefix is always a neighbour. */
-function placeByPrefix(envText: EnvText, additions: Addition[]): { offset: number; lines: string[] }[] {
+function placeByPrefix(envText: EnvText, additions: NewLines[]): { offset: number; lines: string[] }[] {
   if (!additions.length) return [];
   const existing = sortByKey([...envText.definitions.values()]);
   return sortByKey(additions).map(({ name, item: { lines } }) => {

@@ -1,19 +1,20 @@
 // Assignments that are commented out, such as `# OLD_TOKEN=...`. They load nothing, but anyone can read them.
-import { continuationLines } from "../../edit/commented-values";
+import { continuationLines } from "../../edit/comments";
 import { EnvText } from "../../edit/env-text";
 import { commentedKey, readsAsSentence } from "../../syntax/commented-keys";
+import type { Expand } from "../../syntax/quote";
 import type { Entry } from "../../syntax/tokenizer";
 import { valueIn } from "../../syntax/value";
 import { DISTINCT_LENGTH, looksSecret } from "../classify";
 import { looksOrdinary } from "../ordinary";
 import { liveSecretsIn, PLACEHOLDER } from "../values";
 import { hasPlainMark } from "./plain-marks";
-import { type Expand, encryptFor, plaintextOf, plainVariables } from "./values";
+import { encryptFor, plaintextOf, plainVariables } from "./values";
 
 /** Dots or `<NAME>` anywhere in it, or nothing but a reference. */
 const STANDS_FOR_A_VALUE = /\.{3}|…|<[\w -]+>|^\$\{?\w+\}?$/;
 
-/** Whether a comment is an assignment of what may be a secret. For a suspect key, any value counts that is no setting. */
+/** Whether a comment is an assignment of what may be a secret. For a suspect key, any value counts that is not an ordinary setting. */
 export function isCommentedSecret(comment: string, isSuspect: (key: string) => boolean): boolean {
   if (!commentedKey(comment) || readsAsSentence(comment) || hasPlainMark(comment)) return false;
   const assignment = uncommented(comment);

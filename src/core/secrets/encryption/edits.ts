@@ -1,14 +1,14 @@
 // Keeps an encrypted file encrypted through an edit that was made as if it were plain.
 import type { EnvText } from "../../edit/env-text";
 import { assign, removeKeys } from "../../edit/operations/assign";
-import { meaningOf } from "../../syntax/quote";
+import { type Expand, meaningOf } from "../../syntax/quote";
 import { unescapeDollars } from "../../syntax/template";
 import type { Variable } from "../../syntax/tokenizer";
 import { readValue, valueIn } from "../../syntax/value";
 import { encryptCommentedSecrets } from "./commented-secrets";
 import { decodeValue, isEncrypted, isPublicKeyName, publicKeyOf } from "./format";
 import { withoutStrayMarks } from "./plain-marks";
-import { type Expand, encryptedVariables, encryptFor, isEncryptable, plaintextOf, replaceValues } from "./values";
+import { encryptedVariables, encryptFor, isEncryptable, plaintextOf, replaceValues } from "./values";
 
 /** The plain text of an encrypted variable, if a key for it is at hand. */
 export type TryDecrypt = (variable: Variable) => string | undefined;

@@ -15,8 +15,8 @@ import { positionAt, type Variable } from "../../syntax/tokenizer";
 import { valueIn } from "../../syntax/value";
 import { storeOf } from "../store-references";
 import { decodeValue, KEYS_FILE, keySuffixOf, type ParsedText, PRIVATE_NAME, publicKeyOf } from "./format";
-import { decryptOnce, openWithAny, privateKeyOf } from "./key-cache";
 import type { PrivateKey } from "./private-key";
+import { decryptCached, decryptWithAny, privateKeyOf } from "./private-key";
 import { privateKeyNames } from "./shell-keys";
 
 export interface StoredKey {
@@ -26,10 +26,10 @@ export interface StoredKey {
   file: string | undefined;
 }
 
-export type Opened = { plaintext: string; fault?: undefined } | { plaintext?: undefined; fault: Diagnostic };
+export type Decrypted = { plaintext: string; fault?: undefined } | { plaintext?: undefined; fault: Diagnostic };
 
 /** How many keys are tried on a file whose own key is not among them. */
-const MOST_GUESSES = 4;
+const MAX_GUESSES = 4;
 
 /** Every package of a workspace asks for the same long list. */
 const keysOfFile = memoized((file: EnvFile) => storedKeysIn(file.path, file));
@@ -41,7 +41,7 @@ export class Keyring {
   readonly #unreadable: string[] = [];
   #stored: StoredKey[] | undefined;
   #lastUsed: PrivateKey | undefined;
-  /** What to say of the secret store if the file stays closed. */
+  /** What to say of the secret store if the file cannot be decrypted. */
   #storeFault: string | undefined;
 
   constructor(
@@ -53,9 +53,9 @@ export class Keyring {
     this.#publicKey = publicKeyOf(parsed)?.hex;
   }
 
-  open(variable: Variable): Opened {
+  open(variable: Variable): Decrypted {
     const { key } = variable;
-    const damaged = (cause: string): Opened => {
+    const damaged = (cause: string): Decrypted => {
       const message = `the encrypted value of ${key} is damaged: ${cause}. It is left as it stands. Restore the line, or set the value again.`;
       return { fault: { code: "DAMAGED_VALUE", message, ...this.#placeOf(variable) } };
     };
@@ -64,7 +64,7 @@ export class Keyring {
     for (const privateKey of this.#keysToTry()) {
       let plaintext: string | undefined;
       try {
-        plaintext = decryptOnce(bytes, privateKey);
+        plaintext = decryptCached(bytes, privateKey);
       } catch {
         return damaged("its point is not on the curve");
       }
@@ -79,7 +79,7 @@ export class Keyring {
 
   /** For an encrypted value that is no variable's, such as one in a comment. */
   tryToOpen(value: string): string | undefined {
-    return openWithAny(value, this.#keysToTry())?.plaintext;
+    return decryptWithAny(value, this.#keysToTry())?.plaintext;
   }
 
   /** For a caller that can do nothing without the value. */
@@ -145,8 +145,8 @@ export class Keyring {
   /** Trying every key of a large workspace on each file of a mode that one has no keys for would take minutes. */
   #guesses(): StoredKey[] {
     const all = this.stored();
-    if (this.#publicKey === undefined || all.length <= MOST_GUESSES) return all;
-    return all.filter(({ name }) => name === this.variableName).slice(0, MOST_GUESSES);
+    if (this.#publicKey === undefined || all.length <= MAX_GUESSES) return all;
+    return all.filter(({ name }) => name === this.variableName).slice(0, MAX_GUESSES);
   }
 
   #placeOf(variable: Variable): Place {
@@ -168,7 +168,7 @@ export class Keyring {
     }
   }
 
-  #withoutKey(variable: Variable): Opened {
+  #withoutKey(variable: Variable): Decrypted {
     const { variableName, file } = this;
     const wrong = this.stored().filter(({ name }) => name === variableName);
     if (this.#storeFault || wrong.some(({ hex }) => storeOf(hex))) {
@@ -200,7 +200,7 @@ export function keyFilesFor(file: string, settings: Settings): string[] {
 
 /** Without those of the main checkout, which a worktree reads but never changes. */
 export function ownKeyFilesFor(file: string, { keysFile, cwd, walk, disk }: Settings): string[] {
-  const home = homeOf(file, disk);
+  const home = realDirectoryOf(file, disk);
   const aboveLinked = home === path.dirname(file) ? [] : defaultWalk(home, disk).directories;
   const found = [...walk.directories, path.dirname(file), ...aboveLinked]
     .map((directory) => path.join(directory, KEYS_FILE))
@@ -209,7 +209,7 @@ export function ownKeyFilesFor(file: string, { keysFile, cwd, walk, disk }: Sett
 }
 
 /** The directory where a file really is. Several links may share it, so its keys belong there or above. */
-export function homeOf(file: string, disk: Disk): string {
+export function realDirectoryOf(file: string, disk: Disk): string {
   const found = disk.find(file);
   return path.dirname(found?.entry?.isSymbolicLink() && found.target?.isFile() ? fs.realpathSync(file) : file);
 }

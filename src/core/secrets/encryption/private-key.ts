@@ -1,6 +1,9 @@
 // Decrypts with node:crypto, which is several times quicker than a curve in JavaScript.
+
+import type { Disk } from "../../resolve/disk";
 import { nodeCrypto } from "../../support/built-ins";
-import { CIPHERTEXT_AT, NONCE_AT, TAG_AT } from "./format";
+import { memoized, remember } from "../../support/memo";
+import { CIPHERTEXT_AT, decodeValue, NONCE_AT, TAG_AT } from "./format";
 
 const CURVE = "secp256k1";
 
@@ -18,7 +21,7 @@ export function bareKey(given: string): string | undefined {
 }
 
 /** Undefined for a text that is no key. */
-export function readPrivateKey(given: string): PrivateKey | undefined {
+function readPrivateKey(given: string): PrivateKey | undefined {
   const hex = bareKey(given);
   if (!hex) return undefined;
   const withCurve = nodeCrypto().getCurves().includes(CURVE) ? withNodeCurve : withLibraryCurve;
@@ -62,7 +65,7 @@ export function aesKeyOf(ephemeralPoint: Uint8Array, sharedPoint: Uint8Array): B
 }
 
 /** The plain text, or undefined if the bytes were changed or are for another key. Throws for a point off the curve. */
-export function decryptBytes(bytes: Buffer, key: PrivateKey): string | undefined {
+function decryptBytes(bytes: Buffer, key: PrivateKey): string | undefined {
   const point = bytes.subarray(0, NONCE_AT);
   for (const shared of key.sharedPoints(point)) {
     const cipher = nodeCrypto().createDecipheriv(
@@ -76,6 +79,38 @@ export function decryptBytes(bytes: Buffer, key: PrivateKey): string | undefined
     } catch {
       // The tag does not match, so the next point is tried.
     }
+  }
+  return undefined;
+}
+
+// Reading a private key and decrypting a value each take about a millisecond, and the packages of a workspace share
+// keys and files. So both are cached for as long as the Disk that the files came from.
+const keyCache = memoized((_: Disk) => new Map<string, PrivateKey | undefined>());
+const plaintextCache = memoized((_: PrivateKey) => new Map<string, string | undefined>());
+
+export function privateKeyOf(hex: string, disk: Disk): PrivateKey | undefined {
+  return remember(keyCache(disk), hex, readPrivateKey);
+}
+
+/** `decryptBytes`, cached. */
+export function decryptCached(bytes: Buffer, key: PrivateKey): string | undefined {
+  return remember(plaintextCache(key), bytes.toString("latin1"), () => decryptBytes(bytes, key));
+}
+
+/** The first of these keys that opens an encrypted value, and the plain text. For a caller that need not know why none does. */
+export function decryptWithAny(
+  value: string,
+  keys: Iterable<PrivateKey>,
+): { key: PrivateKey; plaintext: string } | undefined {
+  const bytes = decodeValue(value);
+  if (typeof bytes === "string") return undefined;
+  try {
+    for (const key of keys) {
+      const plaintext = decryptCached(bytes, key);
+      if (plaintext !== undefined) return { key, plaintext };
+    }
+  } catch {
+    // Its point is not on the curve, so no key opens it.
   }
   return undefined;
 }

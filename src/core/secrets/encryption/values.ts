@@ -1,15 +1,13 @@
 // Turns the values of a text into their encrypted form, and back. Nothing else in the text changes.
 import type { EnvText, Expected, TextEdit } from "../../edit/env-text";
 import { EnvtreeError } from "../../support/errors";
-import { type QuoteOptions, rewrittenForms, writtenForms } from "../../syntax/quote";
+import { type Expand, rewrittenForms, writtenForms } from "../../syntax/quote";
 import { looksLikeTemplate, unescapeDollars } from "../../syntax/template";
 import { quoteAround, type Variable } from "../../syntax/tokenizer";
 import { readValue, valueIn } from "../../syntax/value";
 import { isEncrypted, isPublicKeyName, publicKeyOf } from "./format";
 import { isMarkedPlain } from "./plain-marks";
 import { encryptValue } from "./public-key";
-
-export type Expand = QuoteOptions["expand"];
 
 /** Whether a key's value is meant to be readable: it is the public key, ends in `_PLAIN`, or is marked `@plain`. */
 export function staysPlain(envText: EnvText, key: string): boolean {
@@ -56,7 +54,7 @@ export function plaintextOf(written: string, expand: Expand): string {
   return quoteAround(written) === "'" && expand === true ? unescapeDollars(value) : value;
 }
 
-/** `known` has the written values that need not be made anew. */
+/** `known` has ciphertexts to reuse, with their quotes. */
 export function encryptVariables(
   envText: EnvText,
   variables: Variable[],

@@ -13,7 +13,7 @@ import { readBlobs } from "../../../integrations/workspace/git/blobs";
 import { skipUnreadable, walkTree } from "../../../integrations/workspace/tree";
 import { copiesInCommits, copiesInIndex, type GitCopy, namesOfEncryptedFiles, worktreesOf } from "./git-copies";
 
-export interface Copy {
+export interface FileCopy {
   /** The absolute path of a file on the disk, or the path in the repository of one that git holds. */
   name: string;
   /** Where git holds it, such as "branch main". */
@@ -24,9 +24,9 @@ export interface Copy {
 /** Code and documents often have "env" in their name. A partial clone would download each of them from every branch. */
 const NEVER_ENCRYPTED = /\.(?:[cm]?[jt]sx?|mdx?|py[ci]?|go|rs|rb|java|html|snap|map|png|svg)$/;
 
-/** Each directory that is added is searched with all that is below it, and with what its repository holds. */
+/** Searches each added directory recursively, and the git repository that it is in. */
 export class CopySearch {
-  readonly copies: Copy[] = [];
+  readonly copies: FileCopy[] = [];
   /** Why the search may have missed a copy, as whole sentences. */
   readonly doubts: string[] = [];
   readonly #names: Set<string>;

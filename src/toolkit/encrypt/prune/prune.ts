@@ -3,19 +3,19 @@ import path from "node:path";
 import type { Disk } from "../../../core/resolve/disk";
 import type { Settings } from "../../../core/resolve/options/settings";
 import { CIPHERTEXT, KEYS_FILE, PUBLIC_NAME } from "../../../core/secrets/encryption/format";
-import { openWithAny, privateKeyOf } from "../../../core/secrets/encryption/key-cache";
 import { ownKeyFilesFor, storedKeysIn } from "../../../core/secrets/encryption/keyring";
 import type { PrivateKey } from "../../../core/secrets/encryption/private-key";
+import { decryptWithAny, privateKeyOf } from "../../../core/secrets/encryption/private-key";
 import { abridged } from "../../../core/support/abridge";
 import { remember } from "../../../core/support/memo";
 import { printable } from "../../../core/support/printable";
 import { removeKeysFrom, retiredPublicKeysIn } from "../key-file";
 import type { SecretFilesReport } from "../options";
 import type { Target } from "../targets";
-import { type Copy, CopySearch } from "./copies";
+import { CopySearch, type FileCopy } from "./copies";
 
 const DECLARED_KEY = new RegExp(`${PUBLIC_NAME}\\w*\\s*[=:]\\s*["'\`]?([\\da-f]{66,})`, "gi");
-const MOST_NAMED = 12;
+const MAX_LISTED = 12;
 const OLDER_COMMITS =
   "Older commits and tags that were encrypted for a removed key will no longer open, unless you have a copy of that key.";
 
@@ -32,9 +32,9 @@ export function prune(targets: Target[], dryRun: boolean | undefined): SecretFil
 
   const { copies, doubts } = retired.size ? searchAround(targets, keyFiles, settings) : { copies: [], doubts: [] };
   const { unneeded, needing } = usesOfRetiredKeys(retired, keys, copies);
-  const spent = doubts.length ? [] : [...unneeded];
+  const removable = doubts.length ? [] : [...unneeded];
   const files = keyFiles.map((file) => {
-    const names = spent.length ? removeKeysFrom(file, spent, dryRun) : [];
+    const names = removable.length ? removeKeysFrom(file, removable, dryRun) : [];
     return { path: file, changed: names.length > 0, keys: names };
   });
   const changed = files.some((file) => file.changed);
@@ -64,8 +64,8 @@ function searchAround(targets: Target[], keyFiles: string[], settings: Settings)
 function usesOfRetiredKeys(
   retired: Set<PrivateKey>,
   keys: Map<string, PrivateKey>,
-  copies: Copy[],
-): { unneeded: Set<PrivateKey>; needing: Copy[] } {
+  copies: FileCopy[],
+): { unneeded: Set<PrivateKey>; needing: FileCopy[] } {
   const unneeded = new Set(retired);
   const needingTexts = new Set<string>();
   const noteUse = (text: string, key: PrivateKey | undefined): void => {
@@ -80,14 +80,14 @@ function usesOfRetiredKeys(
   // The public key alone does not tell, as a merge brings in values that another branch wrote for the old one.
   for (const { text, declared } of texts) {
     for (const [value] of text.matchAll(CIPHERTEXT)) {
-      if (unneeded.size) noteUse(text, openWithAny(value, [...declared, ...retired])?.key);
+      if (unneeded.size) noteUse(text, decryptWithAny(value, [...declared, ...retired])?.key);
     }
   }
   return { unneeded, needing: copies.filter(({ text }) => needingTexts.has(text)) };
 }
 
 /** One note for each file on the disk, and one for all the places where git holds the same files. */
-function notesOn(needing: Copy[]): string[] {
+function notesOn(needing: FileCopy[]): string[] {
   const onDisk = needing.flatMap(({ name, holder }) => {
     const advice = name.endsWith(".bak") ? "Delete this backup first." : "Rotate or delete this file first.";
     return holder ? [] : `${name}: it still needs a retired key, which stays. ${advice}`;
@@ -97,11 +97,11 @@ function notesOn(needing: Copy[]): string[] {
     if (holder) remember(filesByHolder, holder, () => new Set()).add(printable(name));
   const holdersByFiles = new Map<string, string[]>();
   for (const [holder, files] of filesByHolder) {
-    remember(holdersByFiles, abridged([...files], MOST_NAMED), () => []).push(printable(holder));
+    remember(holdersByFiles, abridged([...files], MAX_LISTED), () => []).push(printable(holder));
   }
   const inGit = [...holdersByFiles].map(
     ([files, holders]) =>
-      `A retired key stays for ${files} in ${abridged(holders, MOST_NAMED)}. Commit, merge and push the rotation first.`,
+      `A retired key stays for ${files} in ${abridged(holders, MAX_LISTED)}. Commit, merge and push the rotation first.`,
   );
   return [...onDisk, ...inGit];
 }

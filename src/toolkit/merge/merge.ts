@@ -1,10 +1,12 @@
 // A three-way merge by key, which keeps comments and order.
-import { remember } from "../../support/memo";
-import { EnvText } from "../env-text";
-import { detached, mergeLines, withoutCopies } from "./comments";
-import { type ConflictCause, mergeDefinitions, type Outcome, type ValueRules } from "./definitions";
+
+import { EnvText } from "../../core/edit/env-text";
+import { remember } from "../../core/support/memo";
+import { duplicateFilter, mergeLines, withBlankAfter } from "./comments";
+import { type ConflictCause, type MergedKey, mergeDefinitions } from "./definitions";
+import type { EncryptedValues } from "./encrypted-values";
 import { mergeOrder } from "./order";
-import { changedOf, conflictLines, END, eachSide, lineOf, nameOf, type Sides, Version } from "./version";
+import { conflictLines, END, eachSide, lineOf, nameOf, pickChanged, type Sides, Version } from "./version";
 
 export interface Conflict {
   /** Undefined for the comments at the end, and for the whole file. */
@@ -18,25 +20,25 @@ export interface Merged {
   conflicts: Conflict[];
 }
 
-export function mergeThreeWay(texts: Sides<EnvText>, rules: ValueRules): Merged {
+export function mergeThreeWay(texts: Sides<EnvText>, values: EncryptedValues): Merged {
   const versions = eachSide(texts, (text) => new Version(text));
-  const outcomes = new Map<string, Outcome>();
-  const outcomeOf = (key: string): Outcome =>
+  const outcomes = new Map<string, MergedKey>();
+  const outcomeOf = (key: string): MergedKey =>
     remember(outcomes, key, () =>
       mergeDefinitions(
         key,
         eachSide(versions, (version) => version.definitionsOf(key)),
-        rules,
+        values,
       ),
     );
-  const filterCopies = withoutCopies(versions);
+  const dropDuplicates = duplicateFilter(versions);
   const conflicts: Conflict[] = [];
   const lines: string[][] = [];
   /** The assignments that the result is meant to have, in order. */
-  const meant: string[] = [];
+  const expected: string[] = [];
   const used = new Map<string, number>();
 
-  for (const id of blockOrder(versions, rules)) {
+  for (const id of blockOrder(versions, values)) {
     const key = nameOf(id);
     const outcome = outcomeOf(key);
     const occurrence = Number.parseInt(id, 10);
@@ -45,7 +47,7 @@ export function mergeThreeWay(texts: Sides<EnvText>, rules: ValueRules): Merged 
     const above = eachSide(versions, ({ linesAbove }) => linesAbove.get(id));
     // A side that removed a key which stays has no say about its comments.
     const mergedAbove = mergeLines(eachSide(above, (own) => own ?? (isKept ? above.base : undefined) ?? []));
-    if (mergedAbove) lines.push(isKept ? filterCopies(mergedAbove) : detached(filterCopies(mergedAbove)));
+    if (mergedAbove) lines.push(isKept ? dropDuplicates(mergedAbove) : withBlankAfter(dropDuplicates(mergedAbove)));
     else {
       conflicts.push({ key: key === END ? undefined : key, cause: "comments differ" });
       lines.push(conflictLines(above.ours ?? [], above.theirs ?? []));
@@ -56,7 +58,7 @@ export function mergeThreeWay(texts: Sides<EnvText>, rules: ValueRules): Merged 
     const index = used.get(key) ?? 0;
     used.set(key, index + 1);
     const own = outcome.cause ? [...outcome.ours, ...outcome.theirs] : outcome.merged.slice(index, index + 1);
-    for (const { written } of own) meant.push(`${key}=${written}`);
+    for (const { written } of own) expected.push(`${key}=${written}`);
     if (outcome.cause) conflicts.push({ key, cause: outcome.cause });
     lines.push(outcome.cause ? conflictLines(outcome.ours.map(lineOf), outcome.theirs.map(lineOf)) : own.map(lineOf));
   }
@@ -65,8 +67,9 @@ export function mergeThreeWay(texts: Sides<EnvText>, rules: ValueRules): Merged 
   // A quote that one side left open can pair up with one of the other's.
   const read = new EnvText(text);
   const found = read.variables.map((variable) => `${variable.key}=${read.written(variable)}`);
-  if (found.length !== meant.length || found.some((one, index) => one !== meant[index])) return wholeConflict(texts);
-  const endsLine = changedOf(eachSide(texts, (one) => /[\r\n]$|^$/.test(one.text))) || conflicts.length > 0;
+  if (found.length !== expected.length || found.some((one, index) => one !== expected[index]))
+    return wholeConflict(texts);
+  const endsLine = pickChanged(eachSide(texts, (one) => /[\r\n]$|^$/.test(one.text))) || conflicts.length > 0;
   return { envText: inStyleOf(texts, endsLine ? text : text.slice(0, -1)), conflicts };
 }
 
@@ -79,17 +82,17 @@ export function wholeConflict(texts: Sides<EnvText>): Merged {
   return { envText, conflicts: [{ key: undefined, cause: "cannot combine" }] };
 }
 
-function blockOrder(versions: Sides<Version>, rules: ValueRules): string[] {
+function blockOrder(versions: Sides<Version>, values: EncryptedValues): string[] {
   const { ours, theirs } = versions;
   const startsGroup = (id: string): boolean => Boolean((ours.linesAbove.get(id) ?? theirs.linesAbove.get(id))?.length);
   const ids = eachSide(versions, ({ linesAbove }) => [...linesAbove.keys()]);
   // A public key that one side put at the top stays there.
-  const top = [ids.ours[0], ids.theirs[0]].filter((id): id is string => Boolean(id && rules.ownerOf(nameOf(id))));
+  const top = [ids.ours[0], ids.theirs[0]].filter((id): id is string => Boolean(id && values.ownerOf(nameOf(id))));
   return [...new Set([...top, ...mergeOrder(ids, startsGroup)])];
 }
 
 /** With our byte-order mark, and the line ends of the side that changed them. */
 function inStyleOf(texts: Sides<EnvText>, text: string): EnvText {
   const mark = String(texts.ours).startsWith("\ufeff") ? "\ufeff" : "";
-  return new EnvText(mark + text.replaceAll("\n", changedOf(eachSide(texts, ({ lineEnd }) => lineEnd))));
+  return new EnvText(mark + text.replaceAll("\n", pickChanged(eachSide(texts, ({ lineEnd }) => lineEnd))));
 }

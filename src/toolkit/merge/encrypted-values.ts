@@ -1,8 +1,6 @@
 // How a three-way merge treats encrypted values. It never writes a decrypted one.
 import path from "node:path";
 import type { EnvText } from "../../core/edit/env-text";
-import type { ValueRules } from "../../core/edit/three-way/definitions";
-import { changedOf, type Definition, eachSide, type Sides } from "../../core/edit/three-way/version";
 import type { Settings } from "../../core/resolve/options/settings";
 import { isEncrypted, isPublicKeyName, publicKeyOf } from "../../core/secrets/encryption/format";
 import { Keyring } from "../../core/secrets/encryption/keyring";
@@ -10,16 +8,17 @@ import { encryptFor, isEncryptable, plainFormOf, plaintextOf } from "../../core/
 import { remember } from "../../core/support/memo";
 import { meaningOf } from "../../core/syntax/quote";
 import { directoriesOfRepository } from "../../integrations/workspace/env-files";
+import { type AssignmentParts, eachSide, pickChanged, type Sides } from "./version";
 
-const holdsCiphertext = ({ source, variable }: Pick<Definition, "source" | "variable">): boolean =>
+const holdsCiphertext = ({ source, variable }: Pick<AssignmentParts, "source" | "variable">): boolean =>
   isEncrypted(source.text, variable);
 
-export class MergeRules implements ValueRules {
+export class EncryptedValues {
   readonly #texts: Sides<EnvText>;
   readonly #settings: Settings;
   readonly #publicKeys: Sides<string | undefined>;
   /** The side whose public key the result has. */
-  readonly #leader: "ours" | "theirs";
+  readonly #keySide: "ours" | "theirs";
   readonly #keyrings = new Map<EnvText, Keyring>();
   #withEveryKeyFile: Settings | undefined;
 
@@ -29,43 +28,46 @@ export class MergeRules implements ValueRules {
     this.#publicKeys = eachSide(texts, (text) => publicKeyOf(text)?.hex);
     const { base, ours, theirs } = this.#publicKeys;
     // If one side decrypted the file and the other rotated it, it stays encrypted.
-    const wanted = changedOf(this.#publicKeys) ?? (theirs === base ? undefined : theirs);
-    this.#leader = wanted === ours ? "ours" : "theirs";
+    const wanted = pickChanged(this.#publicKeys) ?? (theirs === base ? undefined : theirs);
+    this.#keySide = wanted === ours ? "ours" : "theirs";
   }
 
   /** Whether each side gave the file a new public key of its own, so that one had to give way. */
-  get hasRivalKeys(): boolean {
+  get bothChangedPublicKey(): boolean {
     const { base, ours, theirs } = this.#publicKeys;
     return Boolean(ours && theirs) && new Set([base, ours, theirs]).size === 3;
   }
 
+  /** The side whose lines of a key are taken, whatever the other did. */
   ownerOf(key: string): "ours" | "theirs" | undefined {
     const { ours, theirs } = this.#publicKeys;
-    return isPublicKeyName(key) && ours !== theirs ? this.#leader : undefined;
+    return isPublicKeyName(key) && ours !== theirs ? this.#keySide : undefined;
   }
 
-  readonly areSame = (one: Definition, other: Definition): boolean | undefined => {
+  /** Whether two values that are written differently load the same. Undefined without the private key. */
+  readonly areSame = (one: AssignmentParts, other: AssignmentParts): boolean | undefined => {
     const [first, second] = [this.#meaningOf(one), this.#meaningOf(other)];
     return first === undefined || second === undefined ? undefined : first === second;
   };
 
-  carry(definition: Definition): string | undefined {
+  /** The value as the result must write it: encrypted for its public key. Undefined if it cannot be decrypted first. */
+  convert(definition: AssignmentParts): string | undefined {
     const { source, variable, written } = definition;
-    const [leader, publicKey] = [this.#texts[this.#leader], this.#publicKeys[this.#leader]];
+    const [keyOwner, publicKey] = [this.#texts[this.#keySide], this.#publicKeys[this.#keySide]];
     const side = source === this.#texts.ours ? "ours" : "theirs";
     if (!holdsCiphertext(definition)) {
       const isWanted = publicKey && this.#needsEncrypting(definition, side);
-      return isWanted ? encryptFor(leader, plaintextOf(written, this.#settings.expand), variable.quote) : written;
+      return isWanted ? encryptFor(keyOwner, plaintextOf(written, this.#settings.expand), variable.quote) : written;
     }
     if (this.#publicKeys[side] === publicKey) return written;
     // The side whose key the result has holds this very ciphertext, so it needs no change.
-    if (leader.definitionsOf(variable.key).some((own) => leader.written(own) === written)) return written;
+    if (keyOwner.definitionsOf(variable.key).some((own) => keyOwner.written(own) === written)) return written;
     const plaintext = publicKey && this.#open(definition);
-    return plaintext === undefined ? undefined : encryptFor(leader, plaintext, variable.quote);
+    return plaintext === undefined ? undefined : encryptFor(keyOwner, plaintext, variable.quote);
   }
 
   /** What comes into an encrypted file is encrypted, unless it is marked or the file already has that key readable. */
-  #needsEncrypting({ source, variable }: Definition, side: "ours" | "theirs"): boolean {
+  #needsEncrypting({ source, variable }: AssignmentParts, side: "ours" | "theirs"): boolean {
     if (!isEncryptable(source, variable)) return false;
     const stateIn = (text: EnvText): "encrypted" | "readable" | undefined => {
       const own = text.definitions.get(variable.key);
@@ -82,7 +84,7 @@ export class MergeRules implements ValueRules {
     return stateIn(side === "ours" ? theirs : ours) !== "readable";
   }
 
-  #meaningOf(definition: Definition): string | undefined {
+  #meaningOf(definition: AssignmentParts): string | undefined {
     const { expand } = this.#settings;
     if (!holdsCiphertext(definition)) return meaningOf(definition.written, expand);
     const plaintext = this.#open(definition);
@@ -90,7 +92,7 @@ export class MergeRules implements ValueRules {
   }
 
   /** Git names no real path, so every key file of the repository is searched, and the public key picks the right key. */
-  #open({ source, variable }: Definition): string | undefined {
+  #open({ source, variable }: AssignmentParts): string | undefined {
     const settings = this.#settings;
     this.#withEveryKeyFile ??= {
       ...settings,

@@ -1,5 +1,5 @@
 // The order of a merged list.
-import { remember } from "../../support/memo";
+import { remember } from "../../core/support/memo";
 import type { Sides } from "./version";
 
 /**

@@ -2,12 +2,12 @@ import { createECDH } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { EnvText } from "../../../src/core/edit/env-text";
-import { mergeThreeWay } from "../../../src/core/edit/three-way/merge";
 import { resolveSettings } from "../../../src/core/resolve/options/settings";
 import { Keyring } from "../../../src/core/secrets/encryption/keyring";
 import { encryptValue } from "../../../src/core/secrets/encryption/public-key";
 import { parseText } from "../../../src/core/syntax/value";
-import { MergeRules } from "../../../src/toolkit/encrypt/merge-rules";
+import { EncryptedValues } from "../../../src/toolkit/merge/encrypted-values";
+import { mergeThreeWay } from "../../../src/toolkit/merge/merge";
 import { joined, runs } from "../../helpers/arbitraries";
 import { tree } from "../../helpers/tree";
 
@@ -15,7 +15,7 @@ const settings = resolveSettings({ processEnv: {} });
 
 function merge(base, ours, theirs, using = settings) {
   const texts = { base: new EnvText(base), ours: new EnvText(ours), theirs: new EnvText(theirs) };
-  const { envText, conflicts } = mergeThreeWay(texts, new MergeRules(texts, using));
+  const { envText, conflicts } = mergeThreeWay(texts, new EncryptedValues(texts, using));
   return { text: String(envText), conflicts };
 }
 

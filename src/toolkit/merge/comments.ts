@@ -23,16 +23,16 @@ export function mergeLines(sides: Sides<string[]>): string[] | undefined {
 
 /**
  * A heading comes to stand above another key when a key is added below it, so both sides can bring it along.
- * This gives a filter for the merged lines, in order, that lets no line through more often than the sides have it.
+ * This gives a filter for the merged lines, in order, that drops such duplicates.
  */
-export function withoutCopies(versions: Sides<Version>): (lines: string[]) => string[] {
+export function duplicateFilter(versions: Sides<Version>): (lines: string[]) => string[] {
   const { base, ours, theirs } = eachSide(versions, ({ linesAbove }) => {
     const counts = new Map<string, number>();
     for (const line of [...linesAbove.values()].flat()) counts.set(line, (counts.get(line) ?? 0) + 1);
     return counts;
   });
   const seen = new Map<string, number>();
-  const isOwed = (line: string): boolean => {
+  const isNoDuplicate = (line: string): boolean => {
     // A line that the base has several times, such as `# @secret`, belongs to each of its keys.
     if (base.get(line) !== 1) return true;
     seen.set(line, (seen.get(line) ?? 0) + 1);
@@ -40,13 +40,13 @@ export function withoutCopies(versions: Sides<Version>): (lines: string[]) => st
     return (seen.get(line) ?? 0) <= Math.max(inOurs, inTheirs, inOurs + inTheirs - 1);
   };
   return (lines) => {
-    const kept = lines.filter((line) => isBlank(line) || isOwed(line));
+    const kept = lines.filter((line) => isBlank(line) || isNoDuplicate(line));
     return kept.length < lines.length && kept.every(isBlank) ? [] : kept;
   };
 }
 
 /** What is left above a key that is gone must not come to describe the next one, as an annotation would. */
-export function detached(lines: string[]): string[] {
+export function withBlankAfter(lines: string[]): string[] {
   if (lines.every(isBlank)) return [];
   return isBlank(lines.at(-1) ?? "") ? lines : [...lines, ""];
 }

@@ -1,43 +1,38 @@
 // Decides what becomes of one key.
-import { changedOf, type Definition, eachSide, type Sides } from "./version";
-
-/** What a merge needs to know about values, which may be encrypted. */
-export interface ValueRules {
-  /** Whether two values that are written differently load the same. Undefined if that cannot be told. */
-  areSame(one: Definition, other: Definition): boolean | undefined;
-  /** The value as the result must write it. Undefined if it cannot be brought there. */
-  carry(definition: Definition): string | undefined;
-  /** The side whose lines of a key are taken, whatever the other did. */
-  ownerOf(key: string): "ours" | "theirs" | undefined;
-}
+import type { EncryptedValues } from "./encrypted-values";
+import { type AssignmentParts, eachSide, pickChanged, type Sides } from "./version";
 
 export type ConflictCause =
   "both changed" | "changed and removed" | "comments differ" | "cannot compare" | "cannot carry" | "cannot combine";
 
-export type Outcome =
-  { merged: Definition[]; cause?: undefined } | { cause: ConflictCause; ours: Definition[]; theirs: Definition[] };
+export type MergedKey =
+  | { merged: AssignmentParts[]; cause?: undefined }
+  | { cause: ConflictCause; ours: AssignmentParts[]; theirs: AssignmentParts[] };
 
 /** All assignments of a repeated key go together, as a change to one can hide a change to another. */
-export function mergeDefinitions(key: string, sides: Sides<Definition[]>, rules: ValueRules): Outcome {
+export function mergeDefinitions(key: string, sides: Sides<AssignmentParts[]>, values: EncryptedValues): MergedKey {
   const { base, ours, theirs } = sides;
-  const owner = rules.ownerOf(key);
+  const owner = values.ownerOf(key);
   if (owner) return { merged: sides[owner] };
-  const asFarAsPossible = (one: Definition): Definition => ({ ...one, written: rules.carry(one) ?? one.written });
-  const conflict = (cause: ConflictCause): Outcome => ({
+  const converted = (one: AssignmentParts): AssignmentParts => ({
+    ...one,
+    written: values.convert(one) ?? one.written,
+  });
+  const conflict = (cause: ConflictCause): MergedKey => ({
     cause,
-    ours: ours.map(asFarAsPossible),
-    theirs: theirs.map(asFarAsPossible),
+    ours: ours.map(converted),
+    theirs: theirs.map(converted),
   });
 
-  const chosen = chooseValues(sides, rules);
+  const chosen = chooseValues(sides, values);
   if (typeof chosen === "string") return conflict(chosen);
-  const hasNewComment = (side: Definition[]): boolean =>
+  const hasNewComment = (side: AssignmentParts[]): boolean =>
     side.some(({ tail }, index) => tail.trim() && tail.trim() !== base[index]?.tail.trim());
   if (!chosen.length && (hasNewComment(ours) || hasNewComment(theirs))) return conflict("changed and removed");
 
-  const merged: Definition[] = [];
+  const merged: AssignmentParts[] = [];
   for (const [index, definition] of chosen.entries()) {
-    const written = rules.carry(definition);
+    const written = values.convert(definition);
     if (written === undefined) return conflict("cannot carry");
     const [old, mine, yours] = [base[index], ours[index] ?? definition, theirs[index] ?? definition];
     const comments = eachSide({ base: old, ours: mine, theirs: yours }, (one) => one?.tail.trim() ?? "");
@@ -47,17 +42,24 @@ export function mergeDefinitions(key: string, sides: Sides<Definition[]>, rules:
     merged.push({
       ...definition,
       written,
-      head: changedOf({ base: old?.head ?? yours.head, ours: mine.head, theirs: yours.head }),
-      tail: tail ?? (comments.ours === comments.theirs ? changedOf(tails) : yours.tail),
+      head: pickChanged({ base: old?.head ?? yours.head, ours: mine.head, theirs: yours.head }),
+      tail: tail ?? (comments.ours === comments.theirs ? pickChanged(tails) : yours.tail),
     });
   }
   return { merged };
 }
 
 /** The text alone decides where it can, so that an encrypted value is opened only if both sides changed it. */
-function chooseValues({ base, ours, theirs }: Sides<Definition[]>, rules: ValueRules): Definition[] | ConflictCause {
-  const isWrittenAlike = (one: Definition, other: Definition): boolean => one.written === other.written;
-  const compare = (ones: Definition[], others: Definition[], areSame: ValueRules["areSame"]): boolean | undefined => {
+function chooseValues(
+  { base, ours, theirs }: Sides<AssignmentParts[]>,
+  values: EncryptedValues,
+): AssignmentParts[] | ConflictCause {
+  const isWrittenAlike = (one: AssignmentParts, other: AssignmentParts): boolean => one.written === other.written;
+  const compare = (
+    ones: AssignmentParts[],
+    others: AssignmentParts[],
+    areSame: EncryptedValues["areSame"],
+  ): boolean | undefined => {
     if (ones.length !== others.length) return false;
     const answers = ones.map((one, index) => {
       const other = others[index];
@@ -69,9 +71,9 @@ function chooseValues({ base, ours, theirs }: Sides<Definition[]>, rules: ValueR
   if (compare(theirs, base, isWrittenAlike) || compare(ours, theirs, isWrittenAlike)) return ours;
   if (compare(ours, base, isWrittenAlike)) return theirs;
   const [bothAlike, theirsKept, oursKept] = [
-    compare(ours, theirs, rules.areSame),
-    compare(theirs, base, rules.areSame),
-    compare(ours, base, rules.areSame),
+    compare(ours, theirs, values.areSame),
+    compare(theirs, base, values.areSame),
+    compare(ours, base, values.areSame),
   ];
   if (bothAlike || theirsKept) return ours;
   if (oursKept) return theirs;

@@ -1,7 +1,8 @@
 // One of the three versions of a file in a merge, cut into blocks that can be told apart by key.
-import { cutText } from "../../syntax/misreadings";
-import type { Variable } from "../../syntax/tokenizer";
-import type { EnvText } from "../env-text";
+
+import type { EnvText } from "../../core/edit/env-text";
+import { cutText } from "../../core/syntax/misreadings";
+import type { Variable } from "../../core/syntax/tokenizer";
 
 export interface Sides<Item> {
   base: Item;
@@ -14,12 +15,12 @@ export function eachSide<From, To>(sides: Sides<From>, convert: (one: From) => T
 }
 
 /** The side that changed something, or ours if both did. */
-export function changedOf<Item>({ base, ours, theirs }: Sides<Item>): Item {
+export function pickChanged<Item>({ base, ours, theirs }: Sides<Item>): Item {
   return ours === base ? theirs : ours;
 }
 
 /** An assignment in parts that are merged separately. Its line ends are line feeds. */
-export interface Definition {
+export interface AssignmentParts {
   source: EnvText;
   variable: Variable;
   /** All before the value, such as `export KEY=`. */
@@ -62,7 +63,7 @@ export class Version {
     this.linesAbove = new Map(ids.map((id, index) => [id, above[index] ?? []]));
   }
 
-  definitionsOf(key: string): Definition[] {
+  definitionsOf(key: string): AssignmentParts[] {
     const { source } = this;
     const { text } = source;
     return source.definitionsOf(key).map((variable) => {
@@ -79,7 +80,7 @@ export class Version {
   }
 }
 
-export function lineOf({ head, written, cut, tail }: Definition): string {
+export function lineOf({ head, written, cut, tail }: AssignmentParts): string {
   // A # that touched a value from the other side would look like a cut.
   return head + written + cut + (tail.startsWith("#") && /[^"'`]$/.test(written) ? ` ${tail}` : tail);
 }

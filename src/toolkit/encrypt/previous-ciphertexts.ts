@@ -3,9 +3,9 @@ import type { EnvText } from "../../core/edit/env-text";
 import type { Settings } from "../../core/resolve/options/settings";
 import { fetchingKeys } from "../../core/resolve/with-secrets";
 import { isEncrypted } from "../../core/secrets/encryption/format";
-import { openWithAny, privateKeyOf } from "../../core/secrets/encryption/key-cache";
 import { Keyring } from "../../core/secrets/encryption/keyring";
 import type { PrivateKey } from "../../core/secrets/encryption/private-key";
+import { decryptWithAny, privateKeyOf } from "../../core/secrets/encryption/private-key";
 import { tryPlainFormOf } from "../../core/secrets/encryption/values";
 import { EnvtreeError } from "../../core/support/errors";
 import { meaningOf } from "../../core/syntax/quote";
@@ -15,7 +15,7 @@ import type { GitVersions } from "./in-git";
 import type { Target } from "./targets";
 
 /** The written values that git has for these plain variables, where they open with the file's key to the same value. */
-export function formerCiphertexts(
+export function previousCiphertexts(
   { file, settings }: Target,
   envText: EnvText,
   variables: Variable[],
@@ -32,7 +32,7 @@ export function formerCiphertexts(
   const { expand } = settings;
   const meaningIn = (version: EnvText, old: Variable): string | undefined => {
     const plaintext = isEncrypted(version.text, old)
-      ? openWithAny(valueIn(version.text, old), [key])?.plaintext
+      ? decryptWithAny(valueIn(version.text, old), [key])?.plaintext
       : undefined;
     const form = plaintext === undefined ? undefined : tryPlainFormOf(old, plaintext, expand);
     return form === undefined ? undefined : meaningOf(form, expand);
