@@ -8,7 +8,7 @@ import { print, printJson } from "../output/stdout";
 
 /** It takes the table, as a program that is named like a command needs `--` before it. */
 export const initFor = (commands: CommandTable): Command => ({
-  summary: "move a repository from dotenv-cli and its kin to envtree",
+  summary: "move a repository from dotenv-cli and similar tools to envtree",
   usage: "",
   operands: [0, 0],
   flags: { write: { help: "apply the plan, all of it or nothing" }, ...JSON_FLAG },

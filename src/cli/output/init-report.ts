@@ -4,7 +4,7 @@ import { abridged } from "../../core/support/abridge";
 import { remember } from "../../core/support/memo";
 import { printable } from "../../core/support/printable";
 import type { InitReport, ScriptReport } from "../../toolkit/init/init";
-import { type Difference, sizeOf } from "../../toolkit/init/proof/proof";
+import { type LoadDifference, sizeOf } from "../../toolkit/init/proof/proof";
 import { paint, table, terminalWidth, wrapped } from "./layout";
 import { counted, shortPath } from "./stdout";
 
@@ -77,24 +77,24 @@ function summaryOf(translated: ScriptReport[], left: ScriptReport[], modes: stri
   return sentences.filter(Boolean).join(" ");
 }
 
-/** The scripts with the same fate make one entry, whichever packages they are in. */
+/** The scripts with the same outcome make one entry, whichever packages they are in. */
 function scriptEntries(scripts: ScriptReport[], shown: Shown): string[][] {
-  const byFate = new Map<string, Map<string, Set<string>>>();
+  const byOutcome = new Map<string, Map<string, Set<string>>>();
   for (const script of scripts) {
-    for (const fate of fatesOf(script, shown)) {
-      const namesByFile = remember(byFate, fate.join("\n"), () => new Map<string, Set<string>>());
+    for (const outcome of outcomesOf(script, shown)) {
+      const namesByFile = remember(byOutcome, outcome.join("\n"), () => new Map<string, Set<string>>());
       remember(namesByFile, script.file, () => new Set<string>()).add(script.name);
     }
   }
-  return [...byFate].map(([fate, namesByFile]) => {
+  return [...byOutcome].map(([outcome, namesByFile]) => {
     const places = [...namesByFile].map(
       ([file, names]) => `${placeOf(file, shown)} (${abridged([...names], MOST_NAMES)})`,
     );
-    return [...paragraph(abridged(places, MOST_NAMES)), ...fate.split("\n")];
+    return [...paragraph(abridged(places, MOST_NAMES)), ...outcome.split("\n")];
   });
 }
 
-function fatesOf({ changes, left }: ScriptReport, shown: Shown): string[][] {
+function outcomesOf({ changes, left }: ScriptReport, shown: Shown): string[][] {
   if (left) {
     const closest = left.difference ? ` The closest command would ${describe(left.difference, shown)}.` : "";
     return [paragraph(`Cause: ${left.reason}.${closest}`, "      ", "")];
@@ -111,7 +111,7 @@ function placeOf(file: string, shown: Shown): string {
     .replace(/^package\.json$/, "the root");
 }
 
-/** Scripts mostly keep their flags for the same reason, so the one with the least to say stands for all. */
+/** Scripts mostly keep their flags for the same reason, so only the smallest difference is shown. */
 function whyNotShorter(scripts: ScriptReport[], shown: Shown): string[] {
   const [example] = scripts
     .flatMap(({ name, file, changes }) => changes.flatMap(({ avoided }) => (avoided ? { name, file, avoided } : [])))
@@ -143,7 +143,7 @@ function importEntries(imports: InitReport["imports"], shown: Shown): string[][]
   return [...byModule].map(([module, places]) => paragraph(`${module} in ${abridged(places, MOST_NAMES)}`));
 }
 
-function describe({ keys, unsure, added, lost, reordered, unset, stops }: Difference, shown: Shown): string {
+function describe({ keys, unsure, added, lost, reordered, unset, stops }: LoadDifference, shown: Shown): string {
   const named = (names: string[]): string => abridged(names, MOST_NAMES);
   const effects = [
     added.length && `also load ${named(added.map(shown))}`,

@@ -10,16 +10,15 @@ import { SHARED_MODE } from "../../core/safe-writes/replace";
 import { EnvtreeError } from "../../core/support/errors";
 import { unnamedExamplesIn } from "../../integrations/workspace/examples/unnamed";
 import { type Package, packageAt } from "../../integrations/workspace/package";
-import { adviceAfter, type PackageAdvice } from "./advice";
+import { adviceAfter, type PackageAdvice, scopedHint } from "./advice";
 import { missingIgnoreLines, withIgnoreLines } from "./ignore-lines";
 import { newExamples } from "./new-examples";
-import { type ManagerProgram, managerProgramOf, nextSteps, type Step } from "./next-steps";
-import { Expectations } from "./proof/expectations";
+import { type ManagerProgram, managerProgramOf, type NextStep, nextSteps } from "./next-steps";
 import { realPathOf } from "./proof/planned-disk";
-import type { Difference } from "./proof/proof";
-import { otherProjectsNote, type Repository, surveyRepository } from "./repository";
-import { membersUsing, proposeOptions, type RootOptions } from "./root-options";
-import { scopedHint } from "./scoped-hint";
+import type { LoadDifference } from "./proof/proof";
+import { Scenarios } from "./proof/scenarios";
+import { membersUsing, otherProjectsNote, type Repository, type SourceImport, surveyRepository } from "./repository";
+import { proposeOptions, type RootOptions } from "./root-options";
 import {
   findOldScripts,
   nestingConflicts,
@@ -29,7 +28,6 @@ import {
   turnNestingOff,
 } from "./scripts/plan-scripts";
 import { replacementFor } from "./scripts/translate";
-import { findImports, type SourceImport } from "./source-imports";
 
 export interface InitOptions {
   cwd: string;
@@ -43,7 +41,7 @@ export interface ScriptReport {
   file: string;
   name: string;
   /** Each replaced part of the script. `avoided` is what a shorter command would have changed. Empty if it is left. */
-  changes: { before: string; after: string; avoided?: Difference }[];
+  changes: { before: string; after: string; avoided?: LoadDifference }[];
   left?: ScriptPlan["left"];
 }
 
@@ -68,17 +66,16 @@ export interface InitReport {
   /** The files that are changed or created, or would be. */
   changedFiles: string[];
   written: boolean;
-  nextSteps: Step[];
+  nextSteps: NextStep[];
 }
 
 export function init({ cwd, write, isCommandName }: InitOptions): InitReport {
   const repository = surveyRepository(fs.realpathSync(cwd), new Disk());
-  const { root, members, directories, disk } = repository;
+  const { root, members, directories, imports, disk } = repository;
   // Wrong options in the root are an error of their own, and not a reason to leave each script.
   resolveSettings({ cwd: root.directory, processEnv: {} }, { disk });
-  const imports = findImports(repository);
   const examples = newExamples(repository);
-  const { proposal, plans, modes } = planOptionsAndScripts(repository, imports, examples);
+  const { proposal, plans, modes } = planOptionsAndScripts(repository, examples);
   const ignoreLines = missingIgnoreLines(repository, [...examples.keys()]);
 
   const rewritten = plans.filter(({ left }) => !left);
@@ -104,7 +101,7 @@ export function init({ cwd, write, isCommandName }: InitOptions): InitReport {
     ...rewritten.flatMap(({ member, translated }) =>
       translated.map(({ use }) => ({ member, replaced: use.call.loader })),
     ),
-    ...membersUsing("envtree", repository, imports).map((member) => ({ member })),
+    ...membersUsing("envtree", repository).map((member) => ({ member })),
   ];
   const hint = scopedHint(
     repository,
@@ -134,36 +131,35 @@ export function init({ cwd, write, isCommandName }: InitOptions): InitReport {
 
 function planOptionsAndScripts(
   repository: Repository,
-  imports: SourceImport[],
   examples: Map<string, string>,
 ): { proposal: RootOptions | undefined; plans: ScriptPlan[]; modes: string[] } {
   const { root } = repository;
   const scripts = findOldScripts(repository);
   const calls = scripts.flatMap(({ uses }) => uses.flatMap((use) => [use, ...use.whenCalled]).map(({ call }) => call));
-  const proposal = proposeOptions(repository, imports, new Expectations(repository, calls, examples));
+  const proposal = proposeOptions(repository, new Scenarios(repository, calls, examples));
   const planned = new Map(examples);
   if (proposal && root.manifest)
     planned.set(realPathOf(root.manifest), JSON.stringify({ ...root.fields, envtree: proposal.options }));
-  const expectations = new Expectations(repository, calls, planned);
-  const plans = planScripts(scripts, repository, expectations);
+  const scenarios = new Scenarios(repository, calls, planned);
+  const plans = planScripts(scripts, repository, scenarios);
 
-  const starters: string[] = [];
+  const outerScripts: string[] = [];
   const keys = new Set<string>();
-  for (const conflict of nestingConflicts(plans, membersUsing("envtree", repository, imports), expectations)) {
+  for (const conflict of nestingConflicts(plans, membersUsing("envtree", repository), scenarios)) {
     const { name, member } = conflict.script;
     if (!proposal || Object.hasOwn(member.fields, "envtree")) turnNestingOff(conflict);
     else {
-      starters.push(`"${name}" of ${member.name}`);
+      outerScripts.push(`"${name}" of ${member.name}`);
       for (const key of conflict.keys) keys.add(key);
     }
   }
-  if (proposal && starters.length) {
+  if (proposal && outerScripts.length) {
     delete proposal.options.nested;
     proposal.notes.push(
-      `"nested" stays off. With it, the scripts that run inside ${[...new Set(starters)].join(", ")} would get their own values of ${[...keys].join(", ")}. Turn it on if you want that.`,
+      `"nested" stays off. With it, the scripts that run inside ${[...new Set(outerScripts)].join(", ")} would get their own values of ${[...keys].join(", ")}. Turn it on if you want that.`,
     );
   }
-  return { proposal, plans, modes: expectations.modes };
+  return { proposal, plans, modes: scenarios.modes };
 }
 
 function manifestChange({ fields }: Package, scripts: [Location, string][], options: object | undefined): TextChange {
@@ -183,9 +179,9 @@ function reportOn(
   { file, name, translated, left }: ScriptPlan,
   isCommandName: InitOptions["isCommandName"],
 ): ScriptReport {
-  const changes = translated.map(({ use, form, isPreload, avoided }) => ({
+  const changes = translated.map(({ use, flagSet, isPreload, avoided }) => ({
     before: use.shown,
-    after: replacementFor(use, form, isPreload, isCommandName).shown,
+    after: replacementFor(use, flagSet, isPreload, isCommandName).shown,
     avoided,
   }));
   return { file, name, changes, left };

@@ -7,7 +7,7 @@ import { hasTurboConfig } from "../scan/turbo/config";
 import type { Loader } from "./loaders/loader";
 import type { Repository } from "./repository";
 
-export interface Step {
+export interface NextStep {
   command: string;
   purpose: string;
 }
@@ -24,13 +24,13 @@ export function managerProgramOf({ workspace: { manager } }: Repository): Manage
 }
 
 /** A member that uses envtree after the change, and the loader that envtree replaces there. */
-export interface User {
+export interface EnvtreeUser {
   member: Package;
   replaced?: Loader;
 }
 
 /** Each command is for the root's directory. */
-export function nextSteps(repository: Repository, users: User[], hasExamples: boolean): Step[] {
+export function nextSteps(repository: Repository, users: EnvtreeUser[], hasExamples: boolean): NextStep[] {
   const { root, members, workspace } = repository;
   const manager = managerProgramOf(repository);
   const isWorkspace = members.length > 1;
@@ -43,7 +43,7 @@ export function nextSteps(repository: Repository, users: User[], hasExamples: bo
   });
   const isInProduction = (member: Package): boolean => inProduction.includes(member);
 
-  const install = (member: Package): Step => {
+  const install = (member: Package): NextStep => {
     const place = quoted(slashedPath(root.directory, member.directory));
     const rootFlag = isWorkspace && (manager === "pnpm" ? "-w" : manager === "yarn" && !isNewYarn && "-W");
     const inPackage = {

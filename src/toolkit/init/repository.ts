@@ -1,5 +1,4 @@
-// What init finds: the packages, their .env files and their examples.
-
+// What init finds: the packages, their .env files and examples, and the source files that import a loader.
 import fs from "node:fs";
 import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
@@ -9,6 +8,8 @@ import { isEnvFileName } from "../../integrations/workspace/env-files";
 import { exampleFilesIn } from "../../integrations/workspace/examples/examples";
 import type { Package } from "../../integrations/workspace/package";
 import { type Workspace, workspaceAround } from "../../integrations/workspace/workspace";
+import { sourceFiles } from "../scan/source-files";
+import { LOADERS, OTHER_LOADERS } from "./loaders/list";
 
 export interface Repository {
   workspace: Workspace;
@@ -20,6 +21,8 @@ export interface Repository {
   /** The .env files in those directories, links included. */
   envFiles: string[];
   examples: string[];
+  /** Those of envtree itself are included. */
+  imports: SourceImport[];
   disk: Disk;
 }
 
@@ -44,7 +47,7 @@ export function surveyRepository(cwd: string, disk: Disk): Repository {
       .filter((file) => disk.hasFile(file)),
   );
   const examples = directories.flatMap((directory) => exampleFilesIn(directory, disk));
-  return { workspace, root, members, directories, envFiles, examples, disk };
+  return { workspace, root, members, directories, envFiles, examples, imports: findImports(members, disk), disk };
 }
 
 /** Projects that only share a repository each install envtree and keep their options, so each needs its own init. */
@@ -52,4 +55,53 @@ export function otherProjectsNote({ kind, root, packages }: Workspace): string |
   if (kind !== "sideBySide") return undefined;
   const projects = packages.filter(({ directory }) => path.dirname(directory) === root.directory);
   return `Run init in each project that has its own install: ${projects.map(({ directory }) => path.basename(directory)).join(", ")}.`;
+}
+
+/** The members whose scripts or source use a package. */
+export function membersUsing(name: string, { workspace, members, imports }: Repository): Package[] {
+  const importers = imports
+    .filter(({ module }) => module.split("/")[0] === name)
+    .map(({ file }) => workspace.packageOf(file));
+  const mention = new RegExp(`(?<![\\w-])${name}(?![\\w-])`);
+  return members.filter(
+    (member) => importers.includes(member) || Object.values(member.scripts).some((script) => mention.test(script)),
+  );
+}
+
+export interface SourceImport {
+  file: string;
+  line: number;
+  module: string;
+}
+
+const LIBRARIES = [...LOADERS.map(({ packageName }) => packageName), ...OTHER_LOADERS, "envtree"].join("|");
+const MENTION = new RegExp(LIBRARIES);
+const IMPORT = new RegExp(
+  String.raw`^(?![ \t]*(?://|/?\*)).*?\b(?:from|import|require)[ \t]*\(?[ \t]*["']((?:${LIBRARIES})(?:/[\w./]+)?)["']`,
+);
+
+function findImports(members: Package[], disk: Disk): SourceImport[] {
+  const directories = new Set(members.map(({ directory }) => directory));
+  return members.flatMap(({ directory }) =>
+    sourceFiles(directory, disk, directories).flatMap((file) => {
+      const text = readSource(file);
+      if (!MENTION.test(text)) return [];
+      return text.split("\n").flatMap((content, index) => {
+        const module = content.length < LONGEST_LINE && IMPORT.exec(content)?.[1];
+        return module ? { file, line: index + 1, module } : [];
+      });
+    }),
+  );
+}
+
+/** A longer line is a bundle's. */
+const LONGEST_LINE = 1000;
+
+function readSource(file: string): string {
+  try {
+    return fs.readFileSync(file, "latin1");
+  } catch {
+    // `scan` reports a file that cannot be read.
+    return "";
+  }
 }

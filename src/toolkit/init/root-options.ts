@@ -6,9 +6,8 @@ import type { Strategy } from "../../core/resolve/options/types";
 import { rank } from "../../core/resolve/rank";
 import type { Package } from "../../integrations/workspace/package";
 import { LOADERS } from "./loaders/list";
-import type { Expectations } from "./proof/expectations";
-import type { Repository } from "./repository";
-import type { SourceImport } from "./source-imports";
+import type { Scenarios } from "./proof/scenarios";
+import { membersUsing, type Repository } from "./repository";
 
 export interface RootOptions {
   options: { strategy: Strategy; nested?: true };
@@ -17,25 +16,23 @@ export interface RootOptions {
 }
 
 /** Undefined if the root has options already, or no package.json to hold them. */
-export function proposeOptions(
-  repository: Repository,
-  imports: SourceImport[],
-  expectations: Expectations,
-): RootOptions | undefined {
+export function proposeOptions(repository: Repository, scenarios: Scenarios): RootOptions | undefined {
   const { root, members } = repository;
   if (!root.manifest || Object.hasOwn(root.fields, "envtree")) return undefined;
-  const usersOf = (name: string): Package[] => membersUsing(name, repository, imports);
+  const usersOf = (name: string): Package[] => membersUsing(name, repository);
   const shown = ({ directory }: Package): string => path.relative(root.directory, directory) || "the root";
 
   const notes: string[] = [];
-  // These load one file by default, and their callers in source have no flag that could keep it so.
-  const searchers = LOADERS.flatMap(({ findFiles, packageName }) =>
+  // These loaders take one file by default. Source that imports one has no flag to opt out of "cascade".
+  const usersOfSearchingLoaders = LOADERS.flatMap(({ findFiles, packageName }) =>
     // A loader's program may have another name than its package, so a dependency counts too.
     findFiles
       ? [...usersOf(packageName), ...members.filter((one) => one.rangeOf(packageName) ?? root.rangeOf(packageName))]
       : [],
   );
-  const changed = [...usersOf("envtree"), ...searchers].find((member) => cascadeAddsFiles(member, expectations));
+  const changed = [...usersOf("envtree"), ...usersOfSearchingLoaders].find((member) =>
+    cascadeAddsFiles(member, scenarios),
+  );
   if (changed)
     notes.push(`The strategy is not "cascade", which would load more files in ${shown(changed)} than it gets now.`);
   const [envtreeUser] = usersOf("envtree");
@@ -48,20 +45,9 @@ export function proposeOptions(
   };
 }
 
-/** The members whose scripts or source use a package. */
-export function membersUsing(name: string, { workspace, members }: Repository, imports: SourceImport[]): Package[] {
-  const importers = imports
-    .filter(({ module }) => module.split("/")[0] === name)
-    .map(({ file }) => workspace.packageOf(file));
-  const mention = new RegExp(`(?<![\\w-])${name}(?![\\w-])`);
-  return members.filter(
-    (member) => importers.includes(member) || Object.values(member.scripts).some((script) => mention.test(script)),
-  );
-}
-
-function cascadeAddsFiles({ directory }: Package, expectations: Expectations): boolean {
-  return expectations.disksFor([]).some((disk) =>
-    expectations.modes.some((mode) => {
+function cascadeAddsFiles({ directory }: Package, scenarios: Scenarios): boolean {
+  return scenarios.disksFor([]).some((disk) =>
+    scenarios.modes.some((mode) => {
       const count = (strategy: Strategy): number =>
         rank(resolveSettings({ cwd: directory, mode, strategy, processEnv: {} }, { disk })).filter(
           ({ loaded }) => loaded,

@@ -29,6 +29,6 @@ export const dotenvCli: Loader = {
   expansion: (major) => ({
     sees: major !== undefined && major >= 10 ? "allFiles" : undefined,
     expandsShell: (major ?? 10) >= 10,
-    takesShellKeysFirst: (major ?? 10) === 10,
+    expandsShellKeysFirst: (major ?? 10) === 10,
   }),
 };

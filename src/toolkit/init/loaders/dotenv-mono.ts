@@ -30,7 +30,7 @@ export const dotenvMono: Loader = {
     refuseVault({ ...call, files: [...call.files, ...found.map(({ path }) => ({ text: path, raw: path }))] }, disk);
   },
   readCommand: (call, words) => readMinimistCommand(call, words, FLAGS),
-  expansion: () => ({ passesOverEmpty: true }),
+  expansion: () => ({ skipsEmptyValues: true }),
 
   findFiles(call, mode = "development", disk) {
     const {

@@ -28,7 +28,7 @@ export const dotenvx: Loader = {
     const runAt = readFlags(call, words, LOG_FLAGS);
     if (words[runAt]?.text !== "run") throw new Untranslatable("of dotenvx, only the command run is translated");
     let ignoresMissing = false;
-    const { length, loose, hasLateDashes } = readUpToProgram(call, words.slice(runAt + 1), {
+    const { length, beforeDashes, hasLateDashes } = readUpToProgram(call, words.slice(runAt + 1), {
       ...LOG_FLAGS,
       "-f --env-file": addFile,
       "-o --overload": set({ override: true }),
@@ -39,7 +39,7 @@ export const dotenvx: Loader = {
       },
     });
     if (hasLateDashes) throw new Untranslatable("it has words between the flags and --");
-    if (loose.length && words[runAt + length - 1]?.text === "--ignore") {
+    if (beforeDashes.length && words[runAt + length - 1]?.text === "--ignore") {
       throw new Untranslatable("--ignore takes the program for one of its values. Put -- before the program");
     }
     call.requiresFiles &&= !ignoresMissing;

@@ -1,6 +1,6 @@
 // Reads a command line as a replaced loader reads it.
 import { afterEquals, type Word } from "../../../integrations/commands/words";
-import { type OldCall, type OwnWords, SHELL_VALUE, Untranslatable } from "./loader";
+import { type LoaderWords, type OldCall, SHELL_VALUE, Untranslatable } from "./loader";
 
 /** Takes the flag's value, which is either after its `=` or the next word. */
 export type FlagReader = (call: OldCall, value: FlagValue) => void;
@@ -48,7 +48,7 @@ export function readFlags(call: OldCall, words: Word[], table: FlagTable): numbe
 }
 
 /**
- * Reads the flags, and finds where the program begins. `loose` are its words that stand before any `--`, where the
+ * Reads the flags, and finds where the program begins. `beforeDashes` are its words that stand before any `--`, where the
  * loader still looks for flags: `takes` says which of them it would act on.
  */
 export function readUpToProgram(
@@ -56,14 +56,14 @@ export function readUpToProgram(
   words: Word[],
   table: FlagTable,
   takes: (flag: Word) => boolean = () => true,
-): { length: number; loose: Word[]; hasLateDashes: boolean } {
+): { length: number; beforeDashes: Word[]; hasLateDashes: boolean } {
   const at = readFlags(call, words, table);
   const rest = words.slice(at);
   if (!rest.length) throw new Untranslatable("it has no command and no --, so its callers may add flags");
   const dashes = rest.findIndex(({ text }) => text === "--");
-  const loose = dashes === -1 ? rest : rest.slice(0, dashes);
-  const taken = loose.find((word) => isFlag(word) && takes(word));
-  if (!taken) return { length: at + Number(dashes === 0), loose, hasLateDashes: dashes > 0 };
+  const beforeDashes = dashes === -1 ? rest : rest.slice(0, dashes);
+  const taken = beforeDashes.find((word) => isFlag(word) && takes(word));
+  if (!taken) return { length: at + Number(dashes === 0), beforeDashes, hasLateDashes: dashes > 0 };
   throw new Untranslatable(`${call.loader.name} takes ${shownFlag(taken)} for its own flag. Put -- before the program`);
 }
 
@@ -77,9 +77,9 @@ export const minimistSwitch =
   };
 
 /** For a program named `dotenv` that parses with minimist. `ownFlags` are those that it adds to the common ones. */
-export function readMinimistCommand(call: OldCall, words: Word[], ownFlags: FlagTable): OwnWords {
+export function readMinimistCommand(call: OldCall, words: Word[], ownFlags: FlagTable): LoaderWords {
   if (words[0]?.text === "run") throw new Untranslatable("dotenv run is the command of another tool");
-  const { length, loose, hasLateDashes } = readUpToProgram(call, words, {
+  const { length, beforeDashes, hasLateDashes } = readUpToProgram(call, words, {
     "-e": addFile,
     "-v": addVariable,
     "--override": minimistSwitch(set({ override: true })),
@@ -88,10 +88,12 @@ export function readMinimistCommand(call: OldCall, words: Word[], ownFlags: Flag
     ...ownFlags,
   });
   // minimist turns 1.0 into 1.
-  if (loose.some(({ text }) => text && !Number.isNaN(+text) && String(+text) !== text)) {
+  if (beforeDashes.some(({ text }) => text && !Number.isNaN(+text) && String(+text) !== text)) {
     throw new Untranslatable(`${call.loader.name} respells a number. Put -- before the program`);
   }
-  return hasLateDashes ? { length: length + loose.length + 1, displaced: loose } : { length, displaced: [] };
+  return hasLateDashes
+    ? { length: length + beforeDashes.length + 1, displaced: beforeDashes }
+    : { length, displaced: [] };
 }
 
 const addVariable: FlagReader = (call, value) => {

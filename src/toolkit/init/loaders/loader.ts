@@ -17,22 +17,22 @@ export interface Loader {
   defaults: Pick<OldCall, "override" | "expand" | "requiresFiles">;
   /** The environment variables from which it takes settings. */
   settings?: RegExp;
-  /** Whether its preload may take no notice of arguments such as `dotenv_config_path=`, which envtree's reads. */
+  /** Whether its preload may ignore arguments such as `dotenv_config_path=`, which envtree's reads. */
   mayIgnoreArguments?(major: number | undefined): boolean;
   /** Fills the call from the words that follow the program's name. */
-  readCommand?(call: OldCall, words: Word[]): OwnWords;
+  readCommand?(call: OldCall, words: Word[]): LoaderWords;
   /** Throws if the call depends on something that init cannot compare. */
   refuseUnprovable?(call: OldCall, disk: Disk): void;
   /** For a loader that searches parent directories: the files that it loads, in order. Any other defaults to `.env`. */
   findFiles?(call: OldCall, nodeEnv: string | undefined, disk: Disk): OldFile[];
   /** For a loader whose grammar is not dotenv's. */
-  readLines?(text: string, major: number | undefined): Line[];
+  readLines?(text: string, major: number | undefined): OldDefinition[];
   /** Where it expands references in a way of its own. */
   expansion?(major: number | undefined): ExpansionRules;
 }
 
 /** The part of a command line that belongs to the loader. */
-export interface OwnWords {
+export interface LoaderWords {
   /** How many words it has. */
   length: number;
   /** The words of the program that stand inside it, as in `dotenv npx -- prisma`. */
@@ -45,15 +45,15 @@ export interface ExpansionRules {
   /** A value in single quotes is not expanded. */
   keepsSingleQuoted?: boolean;
   /** It expands each key once, and those that the shell has before the others. */
-  takesShellKeysFirst?: boolean;
+  expandsShellKeysFirst?: boolean;
   /** It also expands the variables that it inherits. */
   expandsShell?: boolean;
   /** An empty value loses to a weaker one. */
-  passesOverEmpty?: boolean;
+  skipsEmptyValues?: boolean;
 }
 
 /** Text from a script: what the program gets, and how it was typed. */
-export interface Typed {
+export interface ScriptText {
   text: string;
   raw: string;
 }
@@ -67,13 +67,13 @@ export interface OldCall {
   /** The variables that the script and its caller set for the loader. */
   assignments: Record<string, string>;
   /** In the order given. Only a loader that searches may have none. */
-  files: Typed[];
+  files: ScriptText[];
   /** The script names no file, and `files` holds the loader's default. */
   isFileDefault?: boolean;
   /** The mode whose variants of each file are loaded too. An empty one adds only the `.local` variant. */
-  cascade?: Typed;
+  cascade?: ScriptText;
   /** The `NAME=value` of each `-v`. */
-  variables: Typed[];
+  variables: ScriptText[];
   override: boolean;
   expand: boolean;
   /** The loader stops if a file is missing. */
@@ -87,7 +87,7 @@ export interface OldCall {
 }
 
 /** Where and with which variables a call starts. */
-export type Start = Pick<OldCall, "directory" | "assignments" | "variables" | "programs">;
+export type LoaderContext = Pick<OldCall, "directory" | "assignments" | "variables" | "programs">;
 
 export interface OldFile {
   path: string;
@@ -100,7 +100,7 @@ export const UNSURE = Symbol("unsure");
 export type OldValue = string | typeof UNSURE;
 
 /** One line of a file, before expansion. */
-export interface Line {
+export interface OldDefinition {
   key: string;
   value: OldValue;
   isSingleQuoted: boolean;
@@ -109,7 +109,7 @@ export interface Line {
 /** Stands for a value that only the shell knows. */
 export const SHELL_VALUE = "from-the-shell";
 
-export function variablesOf({ variables }: Start): Record<string, string> {
+export function variablesOf({ variables }: LoaderContext): Record<string, string> {
   return Object.fromEntries(variables.map(({ text }) => text.split(/=(.*)/s, 2)));
 }
 

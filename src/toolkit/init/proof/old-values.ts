@@ -3,9 +3,9 @@
 import { parseEnvText } from "../../../core/resolve/env-file";
 import { remember } from "../../../core/support/memo";
 import { readValue, writtenValue } from "../../../core/syntax/value";
-import { type Line, type OldCall, type OldFile, type OldValue, UNSURE, variablesOf } from "../loaders/loader";
+import { type OldCall, type OldDefinition, type OldFile, type OldValue, UNSURE, variablesOf } from "../loaders/loader";
 
-interface Definition extends Line {
+interface OrderedDefinition extends OldDefinition {
   /** Its file's place in the order of loading, and its own place among all lines. */
   fileOrder: number;
   order: number;
@@ -14,14 +14,14 @@ interface Definition extends Line {
 /** `${NAME}`, `${NAME:-word}`, or a `$NAME` followed by nothing that some version takes for part of it. */
 const PLAIN_REFERENCE = /\$\{([A-Za-z_]\w*)(?::-([\w./:@-]+))?\}|\$([A-Za-z_]\w*)(?![\w.$}-]|:-)/g;
 /** A `$` that some version would take for the start of a reference or a command. */
-const LIVE_DOLLAR = /(?<!\\)\$[\w{(.]/;
+const EXPANDABLE_DOLLAR = /(?<!\\)\$[\w{(.]/;
 
-export function readLines({ loader, major }: OldCall, text: string): Line[] {
+export function readLines({ loader, major }: OldCall, text: string): OldDefinition[] {
   return loader.readLines?.(text, major) ?? dotenvLines(text);
 }
 
 /** `isSpecial` picks the values that a loader does not read as dotenv does. */
-export function dotenvLines(text: string, isSpecial?: (value: string, written: string) => boolean): Line[] {
+export function dotenvLines(text: string, isSpecial?: (value: string, written: string) => boolean): OldDefinition[] {
   return parseEnvText("", text).variables.map((variable) => {
     const written = writtenValue(text, variable);
     const value = readValue(written);
@@ -36,51 +36,51 @@ export function dotenvLines(text: string, isSpecial?: (value: string, written: s
 /** The value of every key that the files or `-v` define. */
 export function oldValues(
   call: OldCall,
-  files: (OldFile & { lines: Line[] })[],
+  files: (OldFile & { lines: OldDefinition[] })[],
   shell: Record<string, string>,
 ): Map<string, OldValue> {
-  const definitions = new Map<string, Definition[]>();
+  const definitions = new Map<string, OrderedDefinition[]>();
   /** A key that is missing here keeps the shell's value. */
-  const winners = new Map<string, Definition>();
+  const winners = new Map<string, OrderedDefinition>();
   let order = 0;
   for (const [fileOrder, { lines, overrides }] of files.entries()) {
     for (const line of lines) {
       const definition = { ...line, fileOrder, order: order++ };
       remember(definitions, line.key, () => []).push(definition);
       const winner = winners.get(line.key);
-      const isFree = winner ? winner.fileOrder === fileOrder : !Object.hasOwn(shell, line.key);
-      if (overrides || isFree) winners.set(line.key, definition);
+      const isUnclaimed = winner ? winner.fileOrder === fileOrder : !Object.hasOwn(shell, line.key);
+      if (overrides || isUnclaimed) winners.set(line.key, definition);
     }
   }
   const isRepeated = (key: string): boolean => (definitions.get(key)?.length ?? 0) > 1;
   const rules = call.loader.expansion?.(call.major) ?? {};
   const values = new Map<string, OldValue>();
 
-  const referenced = (name: string, from: Definition): OldValue | undefined => {
+  const referenced = (name: string, from: OrderedDefinition): OldValue | undefined => {
     const target = winners.get(name);
     const value = target ? target.value : Object.hasOwn(shell, name) ? shell[name] : undefined;
-    // Some versions pass over an empty value for a weaker one.
+    // Some versions skip an empty value and take a weaker one.
     if (value === UNSURE || (value === "" && (target ? isRepeated(name) : definitions.has(name)))) return UNSURE;
-    if (!target || value === undefined) return value && settled(value);
+    if (!target || value === undefined) return value && unlessReexpanded(value);
     const isEarlier = target.order < from.order;
     if (value.includes("$")) {
-      const isOutOfTurn = rules.takesShellKeysFirst && Object.hasOwn(shell, from.key);
+      const isOutOfTurn = rules.expandsShellKeysFirst && Object.hasOwn(shell, from.key);
       const isReady = isEarlier && !isOutOfTurn && !isRepeated(name) && !isRepeated(from.key);
-      return isReady ? settled(values.get(name) ?? UNSURE) : UNSURE;
+      return isReady ? unlessReexpanded(values.get(name) ?? UNSURE) : UNSURE;
     }
     const isLoaded =
       rules.sees === "earlierLines"
         ? isEarlier && !isRepeated(name)
         : isEarlier || rules.sees === "allFiles" || target.fileOrder === from.fileOrder;
-    return isLoaded ? settled(value) : UNSURE;
+    return isLoaded ? unlessReexpanded(value) : UNSURE;
   };
 
-  const expanded = (definition: Definition): OldValue => {
+  const expanded = (definition: OrderedDefinition): OldValue => {
     const { key, value, isSingleQuoted } = definition;
     if (value === UNSURE || !value.includes("$")) return value;
     if (rules.keepsSingleQuoted && isSingleQuoted) return value.includes("\\") ? UNSURE : value;
     // Some versions expand a value again for each later file that defines its key.
-    if (!LIVE_DOLLAR.test(value))
+    if (!EXPANDABLE_DOLLAR.test(value))
       return value.includes("\\") && isRepeated(key) ? UNSURE : value.replaceAll("\\$", "$");
     if (value.includes("\\") || value.replace(PLAIN_REFERENCE, "").includes("$")) return UNSURE;
     let isSure = true;
@@ -99,10 +99,10 @@ export function oldValues(
   for (const winner of [...winners.values()].sort((one, other) => one.order - other.order)) {
     values.set(winner.key, call.expand ? expanded(winner) : winner.value);
   }
-  if (rules.passesOverEmpty && call.expand) {
+  if (rules.skipsEmptyValues && call.expand) {
     for (const [key, value] of values) {
-      const rivals = definitions.get(key)?.filter((other) => other !== winners.get(key));
-      if (value === "" && rivals?.some((other) => other.value)) values.set(key, UNSURE);
+      const losers = definitions.get(key)?.filter((other) => other !== winners.get(key));
+      if (value === "" && losers?.some((other) => other.value)) values.set(key, UNSURE);
     }
   }
   if (rules.expandsShell && call.expand) {
@@ -113,7 +113,7 @@ export function oldValues(
   return values;
 }
 
-/** The tools search a substituted value for references again. */
-function settled(value: OldValue): OldValue {
+/** The tools expand a substituted value again, each in its own way. */
+function unlessReexpanded(value: OldValue): OldValue {
   return value === UNSURE || /[$\\]/.test(value) ? UNSURE : value;
 }

@@ -28,7 +28,7 @@ export class PlannedDisk extends Disk {
   readonly #realPaths = new Map<string, string>();
   readonly #plannedFiles = new Map<string, EnvFile>();
 
-  /** `stats` are those of any ordinary file, and are lent to the files that do not exist. */
+  /** `stats` are those of any ordinary file, and stand in for those of a planned one. */
   constructor(
     private readonly overlay: Overlay,
     private readonly stats: fs.Stats | undefined,

@@ -9,21 +9,21 @@ import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
 import { inferMode, modesOf } from "../../../integrations/commands/command-mode";
 import {
-  type Line,
+  type LoaderContext,
   type OldCall,
+  type OldDefinition,
   type OldValue,
   SHELL_VALUE,
-  type Start,
   UNSURE,
   variablesOf,
 } from "../loaders/loader";
-import type { Expectations } from "./expectations";
 import { filesLoadedBy, namedFiles, strongestFirst } from "./old-files";
 import { oldValues, readLines } from "./old-values";
 import type { PlannedDisk } from "./planned-disk";
+import type { Scenarios } from "./scenarios";
 
 /** How an envtree command differs from the old call. It holds no value. */
-export interface Difference {
+export interface LoadDifference {
   /** The keys that would get another value, or be added or lost. */
   keys: string[];
   /** The keys whose old value depends on the tool's version, or is fetched or decrypted. */
@@ -48,7 +48,7 @@ interface Trial {
   stops: boolean;
 }
 
-export const NO_DIFFERENCE: Difference = {
+export const NO_DIFFERENCE: LoadDifference = {
   keys: [],
   unsure: [],
   added: [],
@@ -59,12 +59,12 @@ export const NO_DIFFERENCE: Difference = {
 };
 
 /** Zero if the two mean the same. */
-export function sizeOf({ stops, ...lists }: Difference): number {
+export function sizeOf({ stops, ...lists }: LoadDifference): number {
   return Object.values(lists).flat().length + Number(stops);
 }
 
-function joinDifferences(differences: Difference[]): Difference {
-  const union = (list: Exclude<keyof Difference, "stops">): string[] =>
+function joinDifferences(differences: LoadDifference[]): LoadDifference {
+  const union = (list: Exclude<keyof LoadDifference, "stops">): string[] =>
     [...new Set(differences.flatMap((difference) => difference[list]))].sort();
   return {
     keys: union("keys"),
@@ -78,7 +78,7 @@ function joinDifferences(differences: Difference[]): Difference {
 }
 
 /** Equal for two calls that any comparison treats alike. */
-export function identityOf({ programs, ...call }: Start, modeVariable = "NODE_ENV"): string {
+export function cacheKeyOf({ programs, ...call }: LoaderContext, modeVariable = "NODE_ENV"): string {
   const modes = modesOf(programs, { modeVariable, shell: (name) => call.assignments[name] }).map(({ mode }) => mode);
   const hasTasks = programs.some(({ tasks }) => tasks.length);
   return JSON.stringify([call, modes, hasTasks], (key, value) =>
@@ -88,19 +88,19 @@ export function identityOf({ programs, ...call }: Start, modeVariable = "NODE_EN
 
 export class Proof {
   readonly #trials: Trial[];
-  readonly #known = new Map<string, Difference>();
+  readonly #known = new Map<string, LoadDifference>();
 
   constructor(
     private readonly call: OldCall,
-    expectations: Expectations,
+    scenarios: Scenarios,
     /** The variable that envtree takes its mode from. The old tools know only NODE_ENV. */
     private readonly modeVariable: string,
   ) {
     const { NODE_ENV: given } = call.assignments;
     const modes =
-      given && modeVariable === "NODE_ENV" && given !== SHELL_VALUE ? [given] : [undefined, ...expectations.modes];
-    this.#trials = expectations.disksFor(namedFiles(call)).flatMap((disk) => {
-      const lines = new Map<string, Line[]>();
+      given && modeVariable === "NODE_ENV" && given !== SHELL_VALUE ? [given] : [undefined, ...scenarios.modes];
+    this.#trials = scenarios.disksFor(namedFiles(call)).flatMap((disk) => {
+      const lines = new Map<string, OldDefinition[]>();
       return modes.flatMap((mode) => this.#trialsOf(disk, mode, lines));
     });
   }
@@ -110,19 +110,19 @@ export class Proof {
     return this.#trials.flatMap(({ values }) => [...values.keys()]);
   }
 
-  /** A preload goes on where `run` stops for a missing file. */
-  compare(options: Options, isPreload: boolean): Difference {
+  /** A missing file stops `run`, but not a preload. */
+  compare(options: Options, isPreload: boolean): LoadDifference {
     return remember(this.#known, JSON.stringify([options, isPreload]), () =>
       joinDifferences(
         this.#trials.flatMap((trial) => {
-          const runs = runsWith(this.call, options, trial, isPreload);
+          const runs = simulateRuns(this.call, options, trial, isPreload);
           return (runs.length ? runs : [undefined]).map((run) => differenceIn(trial, run, this.call.namesInArguments));
         }),
       ),
     );
   }
 
-  #trialsOf(disk: PlannedDisk, mode: string | undefined, lines: Map<string, Line[]>): Trial[] {
+  #trialsOf(disk: PlannedDisk, mode: string | undefined, lines: Map<string, OldDefinition[]>): Trial[] {
     const { call, modeVariable } = this;
     const { NODE_ENV: given, ...assignments } = call.assignments;
     const nodeEnv = given && given !== SHELL_VALUE ? given : mode;
@@ -154,7 +154,7 @@ function differenceIn(
   { disk, shell, files, values, stops }: Trial,
   after: Evaluation | undefined,
   namesInArguments: string[] = [],
-): Difference {
+): LoadDifference {
   if (!after || stops) return { ...NO_DIFFERENCE, stops: !after !== stops };
   const { env } = after.resolution;
   const names = [...new Set([...values.keys(), ...Object.keys(env)])];
@@ -182,8 +182,8 @@ function differenceIn(
  * What envtree gives in the old call's place, in the mode that `run` takes from the command. Where a task runner's
  * tasks run in several modes, each of those follows. Empty if envtree would stop with an error.
  */
-export function runsWith(
-  call: Start,
+export function simulateRuns(
+  call: LoaderContext,
   options: Options,
   { disk, shell }: Pick<Trial, "disk" | "shell">,
   isPreload = false,

@@ -14,7 +14,7 @@ import { isSetting } from "./preloads";
 
 export interface Caller {
   /** The start of a sentence, such as `when "ci" runs it`. Empty where the script is run by itself. */
-  occasion: string;
+  condition: string;
   variables: Record<string, string>;
   /** The words that it adds to the command. */
   appended: string[];
@@ -29,7 +29,7 @@ interface CallInScript {
 
 /** A variable from which some loader takes a setting, where a workflow, a Dockerfile or a shell script sets it. */
 const SETTING = /(?<![\w.$])(DOTENV_[A-Z_]+)["']?\s*[=:]|^\s*ENV\s+(DOTENV_[A-Z_]+)\s/g;
-const NOT_RUN = /(?:^|\/)package\.json$|\.(?:mdx?|txt|snap|lock)$|\.env\.keys$/;
+const NEVER_EXECUTED = /(?:^|\/)package\.json$|\.(?:mdx?|txt|snap|lock)$|\.env\.keys$/;
 
 export class Callers {
   #calls: Map<string, CallInScript[]> | undefined;
@@ -46,20 +46,20 @@ export class Callers {
     const scripts = (this.#callsByLine().get(line) ?? [])
       .filter(({ call }) => call.directory === command.directory && own.every((word, at) => call.words[at] === word))
       .map(({ script, owner, call }) => ({
-        occasion:
+        condition:
           owner.scripts[script] === line
             ? ""
             : `when "${script}"${owner === member ? "" : ` of ${owner.name}`} runs it`,
         variables: this.#variablesOf(call),
         appended: call.words.slice(own.length),
       }));
-    // Which script such a file starts cannot be told, so it counts for all those of its package, and the root's for all.
+    // Such a file may start any script of its package, and a file at the root any script at all.
     this.#outside ??= settingsOutsideScripts(this.repository);
     const others = this.#outside
       .filter(({ name }) => LOADERS.some((loader) => isSetting(name, loader)))
       .filter(({ file }) => [root, member].includes(workspace.packageOf(file) ?? root))
       .map(({ file, name }) => ({
-        occasion: `where ${path.relative(root.directory, file)} sets ${name}`,
+        condition: `where ${path.relative(root.directory, file)} sets ${name}`,
         variables: { [name]: SHELL_VALUE },
         appended: [],
       }));
@@ -99,7 +99,7 @@ export class Callers {
 function settingsOutsideScripts({ root, envFiles, disk }: Repository): { file: string; name: string }[] {
   const search = "grep --untracked --no-full-name --no-color -IlzF DOTENV_ -- . :!*node_modules/*".split(" ");
   const { names = [] } = askGit(root.directory, search, { accept: [0, 1], disk });
-  const files = names.filter((name) => !NOT_RUN.test(name)).map((name) => path.join(root.directory, name));
+  const files = names.filter((name) => !NEVER_EXECUTED.test(name)).map((name) => path.join(root.directory, name));
   return [...new Set([...files, ...envFiles])].flatMap((file) =>
     (disk.text(file) ?? "")
       .split("\n")

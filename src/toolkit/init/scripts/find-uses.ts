@@ -12,7 +12,7 @@ import { type Loader, type OldCall, SHELL_VALUE, Untranslatable } from "../loade
 import type { Caller, Callers } from "./callers";
 import { findPreload, isSetting, type Preload, readPreloadSettings, reasonToStayPreload } from "./preloads";
 
-export interface Use {
+export interface LoaderUse {
   /** What the loader is asked for when the script is run by itself. */
   call: OldCall;
   /** The part of the script that the envtree command replaces. */
@@ -27,13 +27,13 @@ export interface Use {
   /** The module of a preload. */
   preload?: Word;
   /** Why only another preload can take this one's place. */
-  staysPreload?: string;
+  reasonToStayPreload?: string;
   /** The same use as each other caller of the script makes it. */
-  whenCalled: (Use & Pick<Caller, "occasion">)[];
+  whenCalled: (LoaderUse & Pick<Caller, "condition">)[];
 }
 
 /** Where a script is written. */
-export interface Home {
+export interface ScriptContext {
   member: Package;
   root: Package;
   callers: Callers;
@@ -41,7 +41,7 @@ export interface Home {
 }
 
 export interface ScriptUses {
-  uses: Use[];
+  uses: LoaderUse[];
   /** Why other uses stay. */
   reasons: string[];
 }
@@ -56,17 +56,17 @@ const OTHER_LOADER = new RegExp(`${NOT_INSTALLING}(?<![\\w./-])(${OTHER_LOADERS.
 const ANY_LOADER = new RegExp([PROGRAMS, ...PRELOADS].join("|"));
 const HIDDEN = "it names the tool inside quotes or behind another program";
 
-export function findUses(script: string, home: Home): ScriptUses {
+export function findUses(script: string, context: ScriptContext): ScriptUses {
   const found: ScriptUses = { uses: [], reasons: [] };
   const other = OTHER_LOADER.exec(script)?.[1];
   if (other) return { uses: [], reasons: [`init does not translate ${other}`] };
   if (!ANY_LOADER.test(script)) return found;
-  const commands = readScript(script, home.member.directory);
+  const commands = readScript(script, context.member.directory);
   if (!commands) return { uses: [], reasons: MENTION.test(script) ? ["its shell syntax is not understood"] : [] };
   for (const command of commands) {
     try {
-      const use = command.isRedirection ? undefined : useIn(command, home);
-      if (use) found.uses.push({ ...use, whenCalled: usesByCallers(command, script, home) });
+      const use = command.isRedirection ? undefined : useIn(command, context);
+      if (use) found.uses.push({ ...use, whenCalled: usesByCallers(command, script, context) });
       const unread = command.allWords.filter(({ end }) => end > (use?.end ?? 0));
       if (MENTION.test(unread.map(({ raw }) => raw).join(" "))) found.reasons.push(HIDDEN);
     } catch (error) {
@@ -77,23 +77,23 @@ export function findUses(script: string, home: Home): ScriptUses {
   return found;
 }
 
-function usesByCallers(command: ScriptCommand, script: string, home: Home): Use["whenCalled"] {
-  return home.callers.of(command, script, home.member).flatMap(({ occasion, variables, appended }) => {
+function usesByCallers(command: ScriptCommand, script: string, context: ScriptContext): LoaderUse["whenCalled"] {
+  return context.callers.of(command, script, context.member).flatMap(({ condition, variables, appended }) => {
     const added = appended.map((text): Word => ({ text, raw: `'${text}'`, start: 0, end: 0, isDynamic: false }));
     try {
-      const use = useIn({ ...command, words: [...command.words, ...added] }, home, variables);
-      return use ? { ...use, occasion } : [];
+      const use = useIn({ ...command, words: [...command.words, ...added] }, context, variables);
+      return use ? { ...use, condition } : [];
     } catch (error) {
-      throw error instanceof Untranslatable ? new Untranslatable(onOccasion(occasion, error.message)) : error;
+      throw error instanceof Untranslatable ? new Untranslatable(withCondition(condition, error.message)) : error;
     }
   });
 }
 
-export function onOccasion(occasion: string, reason: string): string {
-  return occasion ? `${occasion}, ${reason}` : reason;
+export function withCondition(condition: string, reason: string): string {
+  return condition ? `${condition}, ${reason}` : reason;
 }
 
-function useIn(command: ScriptCommand, { member, root, disk }: Home, inherited = {}): Use | undefined {
+function useIn(command: ScriptCommand, { member, root, disk }: ScriptContext, inherited = {}): LoaderUse | undefined {
   const { words, directory } = command;
   const launcher = launcherLength(
     words.map(({ raw }) => raw),
@@ -132,9 +132,9 @@ function useIn(command: ScriptCommand, { member, root, disk }: Home, inherited =
 function loaderStartedBy(program: string, packages: Package[]): Loader | undefined {
   const candidates = LOADERS.filter(({ programs }) => programs?.includes(program));
   for (const one of packages) {
-    const [loader, rival] = candidates.filter(({ packageName }) => one.rangeOf(packageName));
-    if (loader && rival)
-      throw new Untranslatable(`${program} may be the program of ${loader.name} or of ${rival.name}`);
+    const [loader, other] = candidates.filter(({ packageName }) => one.rangeOf(packageName));
+    if (loader && other)
+      throw new Untranslatable(`${program} may be the program of ${loader.name} or of ${other.name}`);
     if (loader) return loader;
   }
   return candidates[0];
@@ -151,7 +151,7 @@ function assignmentsIn({ assignments, exports }: ScriptCommand): Record<string, 
   );
 }
 
-function commandUse(call: OldCall, words: Word[], nameAt: number): Use {
+function commandUse(call: OldCall, words: Word[], nameAt: number): LoaderUse {
   // envtree reads every DOTENV_CONFIG_ variable. The proof can judge a known value, and a path, which `-e` beats.
   const isUnknownOption = (name: string): boolean =>
     /^DOTENV_CONFIG_(?!PATH$)/.test(name) && call.assignments[name] === SHELL_VALUE;
@@ -163,7 +163,7 @@ function commandUse(call: OldCall, words: Word[], nameAt: number): Use {
   return { call, ...spanOf(replaced), displaced, program, whenCalled: [] };
 }
 
-function preloadUse(call: OldCall, words: Word[], preload: Preload): Use {
+function preloadUse(call: OldCall, words: Word[], preload: Preload): LoaderUse {
   readPreloadSettings(call, words);
   return {
     call,
@@ -171,12 +171,12 @@ function preloadUse(call: OldCall, words: Word[], preload: Preload): Use {
     displaced: words.slice(0, preload.flagAt),
     program: words,
     preload: preload.module,
-    staysPreload: reasonToStayPreload(words, preload),
+    reasonToStayPreload: reasonToStayPreload(words, preload),
     whenCalled: [],
   };
 }
 
-function spanOf(replaced: Word[]): Pick<Use, "start" | "end" | "shown"> {
+function spanOf(replaced: Word[]): Pick<LoaderUse, "start" | "end" | "shown"> {
   const shown = withoutValues(replaced.map(({ raw }) => raw));
   return { start: replaced[0]?.start ?? 0, end: replaced.at(-1)?.end ?? 0, shown };
 }

@@ -5,13 +5,13 @@ import { TOOLS } from "../../../integrations/tools/all-tools";
 import { jsonFields } from "../../../integrations/workspace/json-fields";
 import type { Package } from "../../../integrations/workspace/package";
 import { Untranslatable } from "../loaders/loader";
-import type { Expectations } from "../proof/expectations";
-import { nestingComparer, type Run } from "../proof/nesting";
-import { type Difference, NO_DIFFERENCE } from "../proof/proof";
+import { nestingComparer, type PlannedRun } from "../proof/nesting";
+import { type LoadDifference, NO_DIFFERENCE } from "../proof/proof";
+import type { Scenarios } from "../proof/scenarios";
 import type { Repository } from "../repository";
 import { Callers } from "./callers";
-import { findUses, type ScriptUses, type Use } from "./find-uses";
-import { joinForms } from "./forms";
+import { findUses, type LoaderUse, type ScriptUses } from "./find-uses";
+import { joinFlagSets } from "./flag-sets";
 import { replacementFor, type Translation, Translator, WouldDiffer } from "./translate";
 
 /** A command in a package.json, or in the project.json of an Nx project. */
@@ -27,14 +27,14 @@ interface Script {
 export type OldScript = Script & ScriptUses;
 
 export interface TranslatedUse extends Translation {
-  use: Use;
+  use: LoaderUse;
 }
 
 /** A script is rewritten whole or not at all. */
 export interface ScriptPlan extends Script {
   translated: TranslatedUse[];
   /** Why it stays as it is. */
-  left?: { reason: string; difference?: Difference };
+  left?: { reason: string; difference?: LoadDifference };
 }
 
 export function findOldScripts(repository: Repository): OldScript[] {
@@ -63,8 +63,8 @@ function stringsIn(value: unknown, location: Location): [Location, string][] {
   return Object.entries(value).flatMap(([name, inner]) => stringsIn(inner, [...location, name]));
 }
 
-export function planScripts(scripts: OldScript[], repository: Repository, expectations: Expectations): ScriptPlan[] {
-  const translator = new Translator(repository, expectations);
+export function planScripts(scripts: OldScript[], repository: Repository, scenarios: Scenarios): ScriptPlan[] {
+  const translator = new Translator(repository, scenarios);
   return scripts.map(({ uses, reasons: [reason], ...script }) => {
     const leave = (left: ScriptPlan["left"]): ScriptPlan => ({ ...script, translated: [], left });
     if (reason) return leave({ reason });
@@ -87,24 +87,24 @@ export interface NestingConflict {
 export function nestingConflicts(
   plans: ScriptPlan[],
   envtreeUsers: Package[],
-  expectations: Expectations,
+  scenarios: Scenarios,
 ): NestingConflict[] {
   const all = plans.flatMap((script) =>
     script.translated.map((outer) => {
       const { call, whenCalled } = outer.use;
       const programs = [call, ...whenCalled.map((use) => use.call)].flatMap((one) => one.programs);
-      const run: Run = { call, options: outer.form.options, programs };
+      const run: PlannedRun = { call, options: outer.flagSet.options, programs };
       return { script, outer, run };
     }),
   );
   const present = envtreeUsers.map(
-    ({ directory }): Run => ({
+    ({ directory }): PlannedRun => ({
       call: { directory, assignments: {}, variables: [], programs: [] },
       options: {},
       programs: [],
     }),
   );
-  const keysChangedUnder = nestingComparer([...all.map(({ run }) => run), ...present], expectations);
+  const keysChangedUnder = nestingComparer([...all.map(({ run }) => run), ...present], scenarios);
   return all
     .filter(({ outer }) => !outer.isPreload)
     .map(({ script, outer, run }) => ({ script, outer, keys: keysChangedUnder(run) }))
@@ -113,7 +113,7 @@ export function nestingConflicts(
 
 /** For a repository that has chosen `nested`: the outer script turns it off, and so keeps the inner values. */
 export function turnNestingOff({ outer, keys }: NestingConflict): void {
-  outer.form = joinForms({ flags: ["--no-nested"], options: { nested: false } }, outer.form);
+  outer.flagSet = joinFlagSets({ flags: ["--no-nested"], options: { nested: false } }, outer.flagSet);
   const { avoided = NO_DIFFERENCE } = outer;
   outer.avoided = { ...avoided, keys: [...new Set([...avoided.keys, ...keys])].sort() };
 }
@@ -122,8 +122,8 @@ export function rewriteScript(
   { text: original, translated }: ScriptPlan,
   isCommandName: (word: string) => boolean,
 ): string {
-  return translated.reduceRight((script, { use, form, isPreload }) => {
-    const { start, end, text } = replacementFor(use, form, isPreload, isCommandName);
+  return translated.reduceRight((script, { use, flagSet, isPreload }) => {
+    const { start, end, text } = replacementFor(use, flagSet, isPreload, isCommandName);
     return script.slice(0, start) + text + script.slice(end);
   }, original);
 }

@@ -5,37 +5,37 @@ import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
 import { READ_AS_NODE_STARTS } from "../../../integrations/tools/node";
 import { type OldCall, Untranslatable } from "../loaders/loader";
-import type { Expectations } from "../proof/expectations";
 import { namedFiles } from "../proof/old-files";
-import { type Difference, identityOf, Proof, sizeOf } from "../proof/proof";
+import { cacheKeyOf, type LoadDifference, Proof, sizeOf } from "../proof/proof";
+import type { Scenarios } from "../proof/scenarios";
 import type { Repository } from "../repository";
-import { onOccasion, type Use, withoutValues } from "./find-uses";
-import { type Form, formsFor } from "./forms";
+import { type LoaderUse, withCondition, withoutValues } from "./find-uses";
+import { candidateFlagSets, type FlagSet } from "./flag-sets";
 
 export interface Translation {
-  form: Form;
+  flagSet: FlagSet;
   /** The script only has to preload `envtree/load` in place of the old module. */
   isPreload: boolean;
   /** What the shortest command would have changed. */
-  avoided: Difference | undefined;
+  avoided: LoadDifference | undefined;
 }
 
 /** No command keeps the values. `difference` is what even the closest one changes. */
 export class WouldDiffer extends Untranslatable {
   constructor(
     message: string,
-    readonly difference: Difference,
+    readonly difference: LoadDifference,
   ) {
     super(message);
   }
 }
 
 /** A use as one of its callers makes it. */
-type Case = Use & { occasion: string; proof: Proof };
+type Invocation = LoaderUse & { condition: string; proof: Proof };
 
 interface Failure {
-  occasion: string;
-  difference: Difference;
+  condition: string;
+  difference: LoadDifference;
 }
 
 export class Translator {
@@ -44,10 +44,10 @@ export class Translator {
 
   constructor(
     private readonly repository: Repository,
-    private readonly expectations: Expectations,
+    private readonly scenarios: Scenarios,
   ) {}
 
-  translate(use: Use): Translation {
+  translate(use: LoaderUse): Translation {
     try {
       return this.#choose(use);
     } catch (error) {
@@ -56,44 +56,44 @@ export class Translator {
   }
 
   /** The first command that keeps the values, whoever starts the script. */
-  #choose(use: Use): Translation {
-    const [disk] = this.expectations.disksFor([]);
-    const inForce = resolveSettings({ cwd: use.call.directory, processEnv: {} }, { disk });
-    const cases = [{ ...use, occasion: "" }, ...use.whenCalled].map((one) => ({
+  #choose(use: LoaderUse): Translation {
+    const [disk] = this.scenarios.disksFor([]);
+    const configured = resolveSettings({ cwd: use.call.directory, processEnv: {} }, { disk });
+    const invocations = [{ ...use, condition: "" }, ...use.whenCalled].map((one) => ({
       ...one,
-      proof: this.#proofOf(one.call, inForce.modeVariable),
+      proof: this.#proofOf(one.call, configured.modeVariable),
     }));
-    const attempts = formsFor(use.call, inForce).map((form) => ({ form, isPreload: false }));
-    if (use.preload) attempts.unshift({ form: { flags: [], options: {} }, isPreload: true });
+    const attempts = candidateFlagSets(use.call, configured).map((flagSet) => ({ flagSet, isPreload: false }));
+    if (use.preload) attempts.unshift({ flagSet: { flags: [], options: {} }, isPreload: true });
 
     const failures: Failure[] = [];
-    for (const { form, isPreload } of attempts) {
-      const failure = firstFailure(cases, ({ call, proof }) =>
-        proof.compare(isPreload ? preloadOptions(call) : form.options, isPreload),
+    for (const { flagSet, isPreload } of attempts) {
+      const failure = firstFailure(invocations, ({ call, proof }) =>
+        proof.compare(isPreload ? preloadOptions(call) : flagSet.options, isPreload),
       );
       if (failure) {
         failures.push(failure);
         continue;
       }
       const [shortest] = failures;
-      const reason = use.preload && !isPreload && cases.map(reasonToStayPreload).find(Boolean);
+      const reason = use.preload && !isPreload && invocations.map(reasonToStayPreload).find(Boolean);
       if (reason && shortest) throw new WouldDiffer(`it must stay a preload, ${reason}`, shortest.difference);
       return {
-        form: isPreload ? { flags: [], options: preloadOptions(use.call) } : form,
+        flagSet: isPreload ? { flags: [], options: preloadOptions(use.call) } : flagSet,
         isPreload,
         avoided: shortest?.difference,
       };
     }
     // A command that fails only for some caller comes closest.
-    const distance = ({ occasion, difference }: Failure): number => sizeOf(difference) + (occasion ? 0 : 1e6);
-    const { occasion, difference } = failures.reduce((one, other) => (distance(other) < distance(one) ? other : one));
-    throw new WouldDiffer(onOccasion(occasion, "no envtree command is sure to keep its values"), difference);
+    const distance = ({ condition, difference }: Failure): number => sizeOf(difference) + (condition ? 0 : 1e6);
+    const { condition, difference } = failures.reduce((one, other) => (distance(other) < distance(one) ? other : one));
+    throw new WouldDiffer(withCondition(condition, "no envtree command is sure to keep its values"), difference);
   }
 
   #proofOf(call: OldCall, modeVariable: string): Proof {
-    return remember(this.#proofs, identityOf(call, modeVariable), () => {
+    return remember(this.#proofs, cacheKeyOf(call, modeVariable), () => {
       this.#refuseUnprovable(call);
-      return new Proof(call, this.expectations, modeVariable);
+      return new Proof(call, this.scenarios, modeVariable);
     });
   }
 
@@ -106,21 +106,21 @@ export class Translator {
   }
 }
 
-function firstFailure(cases: Case[], compare: (one: Case) => Difference): Failure | undefined {
-  for (const one of cases) {
+function firstFailure(invocations: Invocation[], compare: (one: Invocation) => LoadDifference): Failure | undefined {
+  for (const one of invocations) {
     const difference = compare(one);
-    if (sizeOf(difference)) return { occasion: one.occasion, difference };
+    if (sizeOf(difference)) return { condition: one.condition, difference };
   }
   return undefined;
 }
 
-function reasonToStayPreload({ proof, staysPreload }: Case): string | undefined {
+function reasonToStayPreload({ proof, reasonToStayPreload }: Invocation): string | undefined {
   const early = proof.keys.find((key) => READ_AS_NODE_STARTS.test(key));
-  return early ? `or ${early} would act on Node itself` : staysPreload;
+  return early ? `or ${early} would act on Node itself` : reasonToStayPreload;
 }
 
 /** `envtree/load` reads the same variables and arguments as the old preloads. */
-function preloadOptions({ files: [file], override, isFileDefault }: OldCall): Form["options"] {
+function preloadOptions({ files: [file], override, isFileDefault }: OldCall): FlagSet["options"] {
   return { ...(file && !isFileDefault && { path: file.text }), ...(override && { override }) };
 }
 
@@ -133,8 +133,8 @@ export interface Replacement {
 }
 
 export function replacementFor(
-  use: Use,
-  form: Form,
+  use: LoaderUse,
+  flagSet: FlagSet,
   isPreload: boolean,
   isCommandName: (word: string) => boolean,
 ): Replacement {
@@ -145,7 +145,7 @@ export function replacementFor(
   }
   const [first] = program;
   const isPlainProgram = first && !first.isDynamic && !first.text.startsWith("-") && !isCommandName(first.text);
-  const dashes = form.flags.length || !isPlainProgram ? ["--"] : [];
-  const words = ["envtree", ...form.flags, ...dashes, ...displaced.map(({ raw }) => raw)];
+  const dashes = flagSet.flags.length || !isPlainProgram ? ["--"] : [];
+  const words = ["envtree", ...flagSet.flags, ...dashes, ...displaced.map(({ raw }) => raw)];
   return { start, end, text: words.join(" "), shown: withoutValues(words) };
 }

@@ -1,4 +1,4 @@
-// Tells a task that only compiles or bundles its source. The keys that such source reads are needed when it runs, later.
+// Recognises a task that only compiles or bundles its source. The keys that the source reads are not needed until it runs.
 import path from "node:path";
 import type { ProgramCall } from "../../../integrations/commands/programs";
 import { TOOLS } from "../../../integrations/tools/all-tools";

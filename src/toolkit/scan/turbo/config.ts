@@ -15,7 +15,7 @@ export const ROOT = "$TURBO_ROOT$";
 
 export const LIST_NAMES = ["env", "passThroughEnv", "inputs"] as const;
 export type ListName = (typeof LIST_NAMES)[number];
-export type Lists = Record<ListName, string[]>;
+export type TaskLists = Record<ListName, string[]>;
 
 export interface TurboFile {
   file: string;
@@ -25,30 +25,30 @@ export interface TurboFile {
 }
 
 /** One entry of a file's `tasks`. */
-export interface Definition {
+export interface TaskEntry {
   source: TurboFile;
   name: string;
   fields: Record<string, unknown>;
 }
 
-export interface Task extends Lists {
+export interface ResolvedTask extends TaskLists {
   isCached: boolean;
   /** In loose mode no variable is stripped. */
   isLoose: boolean;
   /** The entries that it is made of, weakest first. */
-  definitions: Definition[];
+  entries: TaskEntry[];
 }
 
 /** One task of one package. */
 export interface PackageTask {
   target: Package;
   name: string;
-  task: Task;
+  task: ResolvedTask;
 }
 
 const OLD_GLOBAL_NAMES = { env: "globalEnv", passThroughEnv: "globalPassThroughEnv", inputs: "globalDependencies" };
 
-export function notUnderstood(file: string, problem: string, line?: number): EnvtreeError {
+export function configError(file: string, problem: string, line?: number): EnvtreeError {
   return new EnvtreeError("INVALID_CONFIG", `${problem} Nothing was changed.`, { file, line });
 }
 
@@ -58,7 +58,7 @@ export function lineAt(text: string, offset: number): number {
 
 export class TurboConfig {
   readonly root: TurboFile;
-  readonly globals: Lists;
+  readonly globals: TaskLists;
   /** Under the future flag `globalConfiguration`, the global inputs are part of each task's, which may exclude them. */
   readonly hasGlobalKey: boolean;
   readonly #isLoose: boolean;
@@ -82,7 +82,7 @@ export class TurboConfig {
     const { futureFlags, global = {} } = root.content;
     this.hasGlobalKey = isRecord(futureFlags) && futureFlags.globalConfiguration === true;
     if (!isRecord(global) || (!this.hasGlobalKey && "global" in root.content))
-      throw notUnderstood(root.file, '"global" must be an object, and needs the future flag globalConfiguration.');
+      throw configError(root.file, '"global" must be an object, and needs the future flag globalConfiguration.');
     const holder = this.hasGlobalKey ? global : root.content;
     const listed = (name: ListName): string[] =>
       listIn(holder, this.globalPath(name).at(-1) as string, root.file) ?? [];
@@ -98,29 +98,36 @@ export class TurboConfig {
     return remember(this.#files, directory, () => {
       const names = ["turbo.json", "turbo.jsonc"].map((name) => path.join(directory, name));
       const [file, another] = names.filter((name) => this.disk.hasFile(name));
-      if (another) throw notUnderstood(another, "stands beside a turbo.json. Keep one of the two.");
+      if (another) throw configError(another, "stands beside a turbo.json. Keep one of the two.");
       return file === undefined ? undefined : readTurboFile(file, this.disk);
     });
   }
 
   /** Undefined if turbo does not run a task of that name in the package. */
-  taskOf(target: Package, name: string): Task | undefined {
+  taskOf(target: Package, name: string): ResolvedTask | undefined {
     const isRoot = target.directory === this.directory;
     // `package#task` takes the place of `task`, and inherits nothing from it.
     const inRoot = (isRoot ? [`//#${name}`] : [`${target.name}#${name}`, name]).find((key) =>
       Object.hasOwn(this.root.tasks, key),
     );
-    let definitions = inRoot ? [definitionIn(this.root, inRoot)] : [];
+    let entries = inRoot ? [entryIn(this.root, inRoot)] : [];
     for (const source of isRoot ? [] : this.#chainOf(target.directory, [])) {
       if (!Object.hasOwn(source.tasks, name)) continue;
-      const definition = definitionIn(source, name);
-      if (definition.fields.extends !== false) definitions.push(definition);
-      else definitions = Object.keys(definition.fields).length > 1 ? [definition] : [];
+      const entry = entryIn(source, name);
+      if (entry.fields.extends !== false) entries.push(entry);
+      else entries = Object.keys(entry.fields).length > 1 ? [entry] : [];
     }
-    if (!definitions.length) return undefined;
+    if (!entries.length) return undefined;
 
-    const task: Task = { env: [], passThroughEnv: [], inputs: [], isCached: true, isLoose: this.#isLoose, definitions };
-    for (const { source, fields } of definitions) {
+    const task: ResolvedTask = {
+      env: [],
+      passThroughEnv: [],
+      inputs: [],
+      isCached: true,
+      isLoose: this.#isLoose,
+      entries,
+    };
+    for (const { source, fields } of entries) {
       for (const list of LIST_NAMES) {
         const own = listIn(fields, list, source.file);
         if (own) task[list] = own.includes(EXTENDS) ? [...task[list], ...own.filter((item) => item !== EXTENDS)] : own;
@@ -135,12 +142,12 @@ export class TurboConfig {
   #chainOf(directory: string, trail: TurboFile[]): TurboFile[] {
     const source = this.fileIn(directory);
     if (!source) return [];
-    if (trail.includes(source)) throw notUnderstood(source.file, 'its "extends" leads back to itself.');
+    if (trail.includes(source)) throw configError(source.file, 'its "extends" leads back to itself.');
     const [first, ...others] = listIn(source.content, "extends", source.file) ?? [];
-    if (first !== "//") throw notUnderstood(source.file, 'its "extends" must start with "//".');
+    if (first !== "//") throw configError(source.file, 'its "extends" must start with "//".');
     const inherited = others.flatMap((name) => {
       const parent = this.graph.named(name);
-      if (!parent) throw notUnderstood(source.file, `it extends ${name}, which is no package of the workspace.`);
+      if (!parent) throw configError(source.file, `it extends ${name}, which is no package of the workspace.`);
       return this.#chainOf(parent.directory, [...trail, source]);
     });
     return [...new Set([...inherited, source])];
@@ -153,20 +160,20 @@ function readTurboFile(file: string, disk: Disk): TurboFile {
   const errors: ParseError[] = [];
   const content: unknown = loadJsoncParser().parse(text, errors, { allowTrailingComma: true });
   if (errors.length || !isRecord(content))
-    throw notUnderstood(file, "is not a valid JSON object.", lineAt(text, errors[0]?.offset ?? 0));
+    throw configError(file, "is not a valid JSON object.", lineAt(text, errors[0]?.offset ?? 0));
   if ("pipeline" in content)
-    throw notUnderstood(
+    throw configError(
       file,
       'has the "pipeline" of Turborepo 1, and --turbo needs 2. Upgrade with: npx @turbo/codemod migrate.',
     );
   const { tasks = {} } = content;
-  if (!isRecord(tasks)) throw notUnderstood(file, '"tasks" must be an object.');
+  if (!isRecord(tasks)) throw configError(file, '"tasks" must be an object.');
   return { file, text, content, tasks };
 }
 
-function definitionIn(source: TurboFile, name: string): Definition {
+function entryIn(source: TurboFile, name: string): TaskEntry {
   const fields = source.tasks[name];
-  if (!isRecord(fields)) throw notUnderstood(source.file, `the task ${name} must be an object.`);
+  if (!isRecord(fields)) throw configError(source.file, `the task ${name} must be an object.`);
   return { source, name, fields };
 }
 
@@ -174,13 +181,13 @@ function listIn(holder: Record<string, unknown>, name: string, file: string): st
   const list = holder[name];
   if (list === undefined || list === null) return undefined;
   if (Array.isArray(list) && list.every((item) => typeof item === "string")) return list;
-  throw notUnderstood(file, `"${name}" holds something other than strings, which envtree does not understand.`);
+  throw configError(file, `"${name}" holds something other than strings, which envtree does not understand.`);
 }
 
 function isLoose(mode: unknown, file: string): boolean | undefined {
   if (mode === undefined || mode === null) return undefined;
   if (mode === "loose" || mode === "strict") return mode === "loose";
-  throw notUnderstood(file, '"envMode" must be "strict" or "loose".');
+  throw configError(file, '"envMode" must be "strict" or "loose".');
 }
 
 /** Whether `--turbo` has a config to work on in this directory. */

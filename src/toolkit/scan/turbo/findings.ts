@@ -1,18 +1,29 @@
-// Holds what a task needs against what turbo hashes and passes to it.
-
+// Compares what a task needs with what turbo hashes and passes to it.
 import path from "node:path";
 import { compareText } from "../../../core/edit/operations/key-order";
+import { MARKER } from "../../../core/inherited/nested-marker";
 import type { Disk } from "../../../core/resolve/disk";
 import { sharedGitDirectoryOf } from "../../../core/resolve/git/repository";
-import { loadIgnore } from "../../../core/support/libraries";
+import { loadIgnore, loadJsoncParser } from "../../../core/support/libraries";
 import { isWithin, slashedPath } from "../../../core/support/paths";
 import { ALWAYS_PASSED, FRAMEWORK_FIELDS, inferredKeys } from "../../../integrations/tools/turborepo";
 import { isInIndex, repositoryOf } from "../../../integrations/workspace/git/git";
 import { ignoreVerdicts } from "../../../integrations/workspace/git/ignore";
 import type { Package } from "../../../integrations/workspace/package";
+import type { Declarations } from "../declarations";
+import type { PackageReads } from "../package-reads";
 import { isHidden } from "../source-files";
-import { DEFAULT_INPUTS, type Lists, type PackageTask, type Task, type TurboConfig } from "./config";
-import { fileVerdict, keyVerdict, type Verdict } from "./patterns";
+import { unusedNames } from "../unused";
+import {
+  DEFAULT_INPUTS,
+  lineAt,
+  type PackageTask,
+  type ResolvedTask,
+  type TaskLists,
+  type TurboConfig,
+  type TurboFile,
+} from "./config";
+import { fileVerdict, keyVerdict, type PatternVerdict } from "./patterns";
 import type { KeyNeed } from "./task-keys";
 import type { TaskNeeds } from "./task-needs";
 
@@ -36,11 +47,11 @@ export interface TurboFinding {
   accepted?: true;
 }
 
-export interface Subject extends PackageTask {
+export interface ExaminedTask extends PackageTask {
   needs: TaskNeeds;
 }
 
-export function findingsOf({ target, name, task, needs }: Subject, config: TurboConfig): TurboFinding[] {
+export function findingsOf({ target, name, task, needs }: ExaminedTask, config: TurboConfig): TurboFinding[] {
   const findings: TurboFinding[] = [];
   const about = { package: target.name, task: name };
   const inferred = inferredKeys(target.dependencies(FRAMEWORK_FIELDS));
@@ -59,12 +70,12 @@ export function findingsOf({ target, name, task, needs }: Subject, config: Turbo
   };
 
   for (const [key, need] of [...needs.keys].sort(([one], [other]) => compareText(one, other))) {
-    // To list a key as passed without hashing it is a choice.
+    // A key in passThroughEnv is left out of the hash on purpose.
     const isStale = treatmentOf(key) === "passed" && task.isCached && !need.needsOnlyPassing;
     if (!needs.modeVariables.includes(key) && (isStale || treatmentOf(key) === "stripped"))
       add("TURBO_MISSING_KEY", key, need);
   }
-  const hasModeFiles = [...needs.files.values()].some(({ isOfOneMode }) => isOfOneMode);
+  const hasModeFiles = [...needs.files.values()].some(({ isModeSpecific }) => isModeSpecific);
   for (const key of needs.modeVariables) {
     // The mode decides which files are loaded, so passing it is not enough.
     const isWrong =
@@ -73,9 +84,9 @@ export function findingsOf({ target, name, task, needs }: Subject, config: Turbo
   }
 
   const isModeFixed = needs.modeVariables.every((key) => treatmentOf(key) === "stripped");
-  for (const [file, { changesOutput, isOfOtherMode }] of task.isCached ? needs.files : []) {
+  for (const [file, { changesOutput, isForOtherMode }] of task.isCached ? needs.files : []) {
     const verdict = isWithin(config.directory, file) ? inputVerdict(file, target, task, config) : "included";
-    if (verdict === "included" || (isOfOtherMode && isModeFixed)) continue;
+    if (verdict === "included" || (isForOtherMode && isModeFixed)) continue;
     findings.push({
       code: "TURBO_MISSING_INPUT",
       name: slashedPath(config.directory, file),
@@ -91,7 +102,7 @@ export function findingsOf({ target, name, task, needs }: Subject, config: Turbo
 /** A key is `passed` without being listed in loose mode, and where turbo itself lets it through. */
 type Treatment = "hashed" | "listed as passed" | "passed" | "stripped";
 
-function treatment(key: string, inferred: string[], task: Task, globals: Lists): Treatment {
+function treatment(key: string, inferred: string[], task: ResolvedTask, globals: TaskLists): Treatment {
   const isIn = (...lists: string[][]): boolean => lists.some((list) => keyVerdict(list, key) === "included");
   const exclusions = [...task.env, ...globals.env].filter((pattern) => pattern.startsWith("!"));
   if (isIn(task.env, [...inferred, ...exclusions])) return "hashed";
@@ -102,7 +113,12 @@ function treatment(key: string, inferred: string[], task: Task, globals: Lists):
   return task.isLoose || isIn(ALWAYS_PASSED) ? "passed" : "stripped";
 }
 
-export function inputVerdict(file: string, { directory }: Package, { inputs }: Task, config: TurboConfig): Verdict {
+export function inputVerdict(
+  file: string,
+  { directory }: Package,
+  { inputs }: ResolvedTask,
+  config: TurboConfig,
+): PatternVerdict {
   const root = config.directory;
   const own = fileVerdict(inputs, file, directory, root);
   const isGlobal = fileVerdict(config.globals.inputs, file, root, root) === "included";
@@ -124,4 +140,38 @@ function isIgnoredByGit(file: string, disk: Disk): boolean {
     ignoreVerdicts(top, disk)(file) !== "shown" &&
     loadIgnore()({ ignorecase: false }).add(excludes).ignores(slashedPath(top, file));
   return Boolean(isExcluded || isHidden(file, disk)) && !(disk.hasFile(file) && isInIndex(file, disk));
+}
+
+/** The keys that turbo.json lists by name, and that nothing reads. */
+export function unusedKeyFindings(
+  examined: ExaminedTask[],
+  withGlobals: boolean,
+  config: TurboConfig,
+  reads: PackageReads,
+  declarations: Declarations,
+): TurboFinding[] {
+  const listings = new Map<string, TurboFinding>();
+  const entries = new Set(examined.flatMap(({ task }) => task.entries));
+  for (const list of ["env", "passThroughEnv"] as const) {
+    const found = withGlobals ? listedIn(config.root, config.globalPath(list)) : [];
+    for (const { source, name } of entries) found.push(...listedIn(source, ["tasks", name, list]));
+    for (const listing of found) listings.set(`${listing.name} ${listing.line} ${listing.file}`, listing);
+  }
+  if (!listings.size) return [];
+  const { packages } = reads.graph;
+  const sources = packages.flatMap(({ directory }) => reads.sourcesOf(directory));
+  const names = [...listings.values()].map(({ name }) => name);
+  const unused = unusedNames(names, packages, sources, reads, declarations);
+  const modes = new Set([MARKER, ...examined.flatMap(({ needs }) => needs.modeVariables)]);
+  return [...listings.values()].filter(
+    ({ name }) => unused.has(name) && !modes.has(name) && !name.startsWith("DOTENV_"),
+  );
+}
+
+function listedIn({ file, text }: TurboFile, location: string[]): TurboFinding[] {
+  const { parseTree, findNodeAtLocation } = loadJsoncParser();
+  const tree = parseTree(text);
+  return ((tree && findNodeAtLocation(tree, location))?.children ?? [])
+    .filter(({ value }) => /^\w+$/.test(value))
+    .map(({ value, offset }) => ({ code: "TURBO_UNUSED_KEY", name: value, file, line: lineAt(text, offset) }));
 }

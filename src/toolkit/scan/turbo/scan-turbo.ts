@@ -16,10 +16,9 @@ import { workspaceOf } from "../../../integrations/workspace/workspace";
 import { Declarations } from "../declarations";
 import { PackageReads, unparsedAmong } from "../package-reads";
 import type { ScanReport } from "../scan-types";
+import { additionsFor, type ListAddition, withAdditions } from "./additions";
 import { TurboConfig } from "./config";
-import { findingsOf, type Subject, type TurboFinding } from "./findings";
-import { unusedListings } from "./listed-keys";
-import { type Addition, additionsFor, withAdditions } from "./mend";
+import { type ExaminedTask, findingsOf, type TurboFinding, unusedKeyFindings } from "./findings";
 import { needsOf } from "./task-needs";
 
 export interface TurboOptions extends Options, BaselineOptions {
@@ -35,7 +34,7 @@ export interface TurboReport extends Pick<ScanReport, "unparsed"> {
   /** The tasks that were examined, as `package#task`. */
   tasks: string[];
   findings: TurboFinding[];
-  changes: { path: string; created: boolean; additions: Omit<Addition, "file">[] }[];
+  changes: { path: string; created: boolean; additions: Omit<ListAddition, "file">[] }[];
   baseline?: BaselineReport;
 }
 
@@ -51,10 +50,10 @@ export function scanTurbo(given: TurboOptions): TurboReport {
   const here = workspace ? undefined : packages.findLast(({ directory }) => isWithin(directory, cwd));
   const targets = here ? [here] : [root, ...packages];
 
-  const subjects = [...new Set(tasks)].flatMap((name) => subjectsOf(name, targets, config, reads, options));
-  const judged = subjects.map((subject) => ({ subject, findings: findingsOf(subject, config) }));
-  const gaps = judged.flatMap(({ subject, findings }) =>
-    findings.map((finding) => ({ finding, target: subject.target })),
+  const examined = [...new Set(tasks)].flatMap((name) => examineTasks(name, targets, config, reads, options));
+  const results = examined.map((packageTask) => ({ packageTask, findings: findingsOf(packageTask, config) }));
+  const gaps = results.flatMap(({ packageTask, findings }) =>
+    findings.map((finding) => ({ finding, target: packageTask.target })),
   );
   const { fresh, baseline } = applyBaseline(
     {
@@ -75,29 +74,29 @@ export function scanTurbo(given: TurboOptions): TurboReport {
   const isFresh = new Set(fresh);
   for (const gap of gaps) if (!isFresh.has(gap)) gap.finding.accepted = true;
 
-  const unused = unusedListings(subjects, !here, config, reads, new Declarations(options, disk));
+  const unused = unusedKeyFindings(examined, !here, config, reads, new Declarations(options, disk));
   const additions =
-    write || dryRun ? judged.flatMap(({ subject, findings }) => additionsFor(subject, findings, config)) : [];
+    write || dryRun ? results.flatMap(({ packageTask, findings }) => additionsFor(packageTask, findings, config)) : [];
   return {
     ok: !fresh.length,
-    tasks: subjects.map(({ target, name }) => `${target.name}#${name}`),
+    tasks: examined.map(({ target, name }) => `${target.name}#${name}`),
     findings: [
       ...gaps.map(({ finding }) => finding).sort((a, b) => Number(!a.changesOutput) - Number(!b.changesOutput)),
       ...unused,
     ],
     changes: apply(additions, dryRun),
-    unparsed: unparsedAmong(subjects.flatMap(({ target }) => reads.sourcesOf(target.directory))),
+    unparsed: unparsedAmong(examined.flatMap(({ target }) => reads.sourcesOf(target.directory))),
     ...(baseline && { baseline }),
   };
 }
 
-function subjectsOf(
+function examineTasks(
   name: string,
   targets: Package[],
   config: TurboConfig,
   reads: PackageReads,
   options: Options,
-): Subject[] {
+): ExaminedTask[] {
   const defined = targets.flatMap((target) => {
     const task = config.taskOf(target, name);
     return task ? { target, name, task } : [];
@@ -107,15 +106,15 @@ function subjectsOf(
     const message = `has no task ${name}.${didYouMean(name, known) || " Name one with --task."}`;
     throw new EnvtreeError("INVALID_OPTION", message, { file: config.root.file });
   }
-  return defined.flatMap((subject) => {
-    const needs = needsOf(subject, config.directory, reads, options);
-    return needs ? { ...subject, needs } : [];
+  return defined.flatMap((packageTask) => {
+    const needs = needsOf(packageTask, config.directory, reads, options);
+    return needs ? { ...packageTask, needs } : [];
   });
 }
 
 /** Changes all of the files, or none. */
-function apply(additions: Addition[], dryRun: boolean | undefined): TurboReport["changes"] {
-  const byFile = new Map<string, Addition[]>();
+function apply(additions: ListAddition[], dryRun: boolean | undefined): TurboReport["changes"] {
+  const byFile = new Map<string, ListAddition[]>();
   for (const addition of additions) remember(byFile, addition.file, () => []).push(addition);
   const changes = [...byFile].map(([file, own]): [string, TextChange] => [
     file,

@@ -28,12 +28,12 @@ const SHELL_VARIABLE = /(?<=\$\{?)[A-Z][A-Z\d_]*\b/g;
 const HOSTS_BUILD_KEYS = TOOLS.flatMap(({ buildKeys }) => buildKeys ?? []);
 
 export function keysOf(
-  subject: PackageTask,
+  packageTask: PackageTask,
   calls: ProgramCall[],
   root: string,
   reads: PackageReads,
 ): Map<string, KeyNeed> {
-  const { target, name: taskName, task } = subject;
+  const { target, name: taskName, task } = packageTask;
   const { directory } = target;
   const compilation = compilationOf(directory, calls, reads);
   const words = calls.flatMap((call) => call.words);
@@ -52,18 +52,18 @@ export function keysOf(
   ];
   const isConfig = ({ file, dependency }: Source): boolean =>
     !dependency && programs.includes(CONFIG_FILE.exec(path.basename(file))?.[1] ?? "");
-  const isRunForSure = (source: Source): boolean =>
+  const certainlyRuns = (source: Source): boolean =>
     compilation
       ? compilation.runFiles.has(source.file)
       : !taskName.includes("build") || isNamed(source) || isConfig(source);
   const changesOutput = (name: string, { sources }: KeyUsage): boolean =>
-    prefixes.some((prefix) => name.startsWith(prefix)) || [...sources].some(isRunForSure);
+    prefixes.some((prefix) => name.startsWith(prefix)) || [...sources].some(certainlyRuns);
 
   const keys = new Map<string, KeyNeed>();
-  const add = (name: string, need: KeyNeed, isGiven: boolean): void => {
-    const isFromHost = isGiven && HOSTS_BUILD_KEYS.some((pattern) => pattern.test(name));
+  const add = (name: string, need: KeyNeed, isSystem: boolean): void => {
+    const isFromHost = isSystem && HOSTS_BUILD_KEYS.some((pattern) => pattern.test(name));
     if (isFromHost) keys.set(name, { ...need, needsOnlyPassing: true });
-    else if (!isGiven) keys.set(name, need);
+    else if (!isSystem) keys.set(name, need);
   };
   for (const [name, usage] of usageOf(reads.sourcesOf(directory).filter(mayRun))) {
     const [first] = usage.reads;
@@ -81,9 +81,9 @@ export function keysOf(
 /** The variables that the commands take from the shell, as in `--define:V=$VERSION`. */
 function shellVariablesIn(calls: ProgramCall[], scripts: Record<string, string>): string[] {
   const text = calls.flatMap(({ words, variables }) => [...words, ...Object.values(variables)]).join(" ");
-  const isScriptsOwn = (name: string): boolean =>
+  const isAssignedInScripts = (name: string): boolean =>
     new RegExp(`\\b${name}=(?!"?\\$\\{?${name}\\b)|\\bfor ${name}\\b`).test(Object.values(scripts).join("\n"));
-  return (text.match(SHELL_VARIABLE) ?? []).filter((name) => !isScriptsOwn(name));
+  return (text.match(SHELL_VARIABLE) ?? []).filter((name) => !isAssignedInScripts(name));
 }
 
 /** Whether the script gives it to each of its programs that could read it, so that it does not come from outside. */

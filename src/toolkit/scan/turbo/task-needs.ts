@@ -23,9 +23,9 @@ export interface FileNeed {
   /** The task loads it. If not, the file is above the package and would be loaded only if the task used envtree. */
   changesOutput: boolean;
   /** It belongs to another mode than the task's own, so it counts only if the mode variable reaches the task. */
-  isOfOtherMode: boolean;
+  isForOtherMode: boolean;
   /** It is loaded in one mode only. */
-  isOfOneMode: boolean;
+  isModeSpecific: boolean;
 }
 
 export interface TaskNeeds {
@@ -47,22 +47,22 @@ const NO_NEEDS: TaskNeeds = {
   modeVariables: [],
   hasOwnMode: false,
 };
-/** A mode that no one has, to see where a name or a setting depends on the mode. */
+/** A placeholder mode, which shows where a file name or a setting depends on the mode. */
 const ANY_MODE = "envtree-any-mode";
 const NOT_A_MODE = /\.(?:keys|vault|bak|backup|old|orig|lock)$/;
 
 /** Undefined if the package has no such script, so that turbo runs nothing there. */
 export function needsOf(
-  subject: PackageTask,
+  packageTask: PackageTask,
   root: string,
   reads: PackageReads,
   options: Options,
 ): TaskNeeds | undefined {
   const { disk } = reads;
-  const { directory, scripts } = subject.target;
-  if (!Object.hasOwn(scripts, subject.name)) return undefined;
-  const calls = programsOf({ script: subject.name }, directory, disk);
-  const keys = keysOf(subject, calls, root, reads);
+  const { directory, scripts } = packageTask.target;
+  if (!Object.hasOwn(scripts, packageTask.name)) return undefined;
+  const calls = programsOf({ script: packageTask.name }, directory, disk);
+  const keys = keysOf(packageTask, calls, root, reads);
   const named = filesNamedIn(calls);
   const runsLoader = calls.some(({ program, words }) => ENV_LOADERS.has(program) || LOADER_MODULE.test(words.join()));
   // Hashing more than it needs would rebuild such a package, and all that depend on it, for each change of a .env.
@@ -86,12 +86,12 @@ export function needsOf(
   const inEveryMode = new Set(possibleCandidates(probed).map((candidate) => candidate.path));
   const files = new Map<string, FileNeed>();
   for (const file of [...walked, ...inOwnMode, ...named].sort()) {
-    const isOfOtherMode = !inOwnMode.includes(file) && !named.includes(file);
+    const isForOtherMode = !inOwnMode.includes(file) && !named.includes(file);
     const isLoaded = decrypts || named.includes(file) || path.dirname(file) === directory;
-    const isOfOneMode = !inEveryMode.has(file) && !named.includes(file);
-    files.set(file, { isOfOneMode, isOfOtherMode, changesOutput: isLoaded && !isOfOtherMode });
+    const isModeSpecific = !inEveryMode.has(file) && !named.includes(file);
+    files.set(file, { isModeSpecific, isForOtherMode, changesOutput: isLoaded && !isForOtherMode });
   }
-  const privateKeys = [...files].flatMap(([file, need]) => (need.isOfOtherMode ? [] : privateKeyFor(file, probed)));
+  const privateKeys = [...files].flatMap(([file, need]) => (need.isForOtherMode ? [] : privateKeyFor(file, probed)));
   if (privateKeys.length && (decrypts || !isDecryptedOutside(root, reads)))
     for (const [name, need] of privateKeys) keys.set(name, need);
   const modeVariables = modeVariablesOf(probed, files, root);
@@ -142,7 +142,7 @@ function privateKeyFor(file: string, { disk, encoding }: Settings): [string, Key
  */
 function modeVariablesOf(probed: Settings, files: Map<string, FileNeed>, root: string): string[] {
   if (probed.mode !== ANY_MODE) return [];
-  const hasModeFile = [...files].some(([file, { isOfOneMode }]) => isOfOneMode && path.dirname(file) !== root);
+  const hasModeFile = [...files].some(([file, { isModeSpecific }]) => isModeSpecific && path.dirname(file) !== root);
   return probed.nested && hasModeFile ? [probed.modeVariable, MARKER] : [probed.modeVariable];
 }
 

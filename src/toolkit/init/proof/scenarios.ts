@@ -1,4 +1,4 @@
-// The files and modes that a repository is used with, whether or not this checkout has them.
+// The modes and the states of the disk in which scripts are compared. Other checkouts have files that this one lacks.
 
 import fs from "node:fs";
 import path from "node:path";
@@ -12,9 +12,9 @@ import { anyManifestStats, type Overlay, PlannedDisk, realPathOf } from "./plann
 
 const USUAL_MODES = ["development", "test", "production"];
 
-export class Expectations {
+export class Scenarios {
   readonly modes: string[];
-  /** The missing files that an example or a script promises, with the example's text where there is one. */
+  /** The missing files that an example describes or a script names, with the example's text where there is one. */
   readonly #expected = new Map<string, string>();
   /** A disk remembers what it has read, and most scripts of a repository name the same files. */
   readonly #disks = new Map<string, PlannedDisk[]>();
