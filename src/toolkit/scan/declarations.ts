@@ -1,16 +1,15 @@
 // The keys that the examples on a directory's walk declare, in any mode.
-
 import type { Disk } from "../../core/resolve/disk";
 import { resolveSettings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
 import { remember } from "../../core/support/memo";
-import { choicesOnWalk, innerHome } from "../../integrations/workspace/examples/examples";
+import { choicesOnWalk, exampleFilesIn, innerHome } from "../../integrations/workspace/examples/examples";
+import { unnamedExamplesIn } from "../../integrations/workspace/examples/unnamed";
 import { type Contract, ContractCache, contractIn, contractOf, type Field } from "../contract/contract";
-import { borrowedHome } from "./examples/borrowed-example";
-import type { PackageReads } from "./package-reads";
+import { type PackageReads, usageOf } from "./package-reads";
 import { hostedProgramAt } from "./source/hosts";
 
-export interface Declared {
+export interface DeclaredKeys {
   /** The nearest example that applies in the present mode. */
   nearest: string | undefined;
   /** Where the walk starts. */
@@ -23,8 +22,8 @@ export interface Declared {
 
 export class Declarations {
   readonly #cache = new ContractCache();
-  readonly #byPackage = new Map<string, Declared>();
-  readonly #byWalk = new Map<string, Declared>();
+  readonly #byPackage = new Map<string, DeclaredKeys>();
+  readonly #byWalk = new Map<string, DeclaredKeys>();
 
   constructor(
     readonly options: Options,
@@ -39,18 +38,19 @@ export class Declarations {
     return [...this.#cache.files.values()];
   }
 
-  /** What a package is held against. */
-  at(directory: string): Declared {
+  /** The keys that a package's reads are compared with. */
+  at(directory: string): DeclaredKeys {
     return remember(this.#byPackage, directory, () => {
       const { disk, reads } = this;
       if (this.#onWalkOf(directory).isNamed) return this.#onWalkOf(directory);
       const home =
-        innerHome(directory, disk) ?? (reads && borrowedHome(directory, reads, (one) => this.#onWalkOf(one).keys));
+        innerHome(directory, disk) ??
+        (reads && ownerOfSharedExample(directory, reads, (one) => this.#onWalkOf(one).keys));
       return this.#onWalkOf(home ?? directory);
     });
   }
 
-  #onWalkOf(directory: string): Declared {
+  #onWalkOf(directory: string): DeclaredKeys {
     return remember(this.#byWalk, directory, () => {
       const settings = resolveSettings({ ...this.options, cwd: directory }, { disk: this.disk });
       const choices = choicesOnWalk(settings);
@@ -85,4 +85,33 @@ function oddlyNamed(key: string, contracts: Contract[]): Field | undefined {
       return { key, file: path, line: text.slice(0, at).split("\n").length, description: "", commented: true };
   }
   return undefined;
+}
+
+/** Fewer keys than this may be shared by chance. */
+const FEWEST_SHARED = 3;
+
+/**
+ * For an application without an example: the package whose example is plainly written for it too, as when a server
+ * loads the web app's files. Most of that example's keys are read here, and not there.
+ */
+function ownerOfSharedExample(
+  directory: string,
+  reads: PackageReads,
+  keysDeclaredAt: (directory: string) => Set<string>,
+): string | undefined {
+  const { graph, disk } = reads;
+  const hasOwn = exampleFilesIn(directory, disk).length || unnamedExamplesIn(directory, disk).length;
+  if (hasOwn || graph.dependentsOf(directory).length) return undefined;
+  const inherited = keysDeclaredAt(directory);
+  const keysReadBy = (reader: string): string[] => [...usageOf(reads.sourcesOf(reader)).keys()];
+  const readHere = graph.directories.has(directory) ? keysReadBy(directory).filter((key) => !inherited.has(key)) : [];
+  return [...graph.directories].find((owner) => {
+    if (readHere.length < FEWEST_SHARED || !exampleFilesIn(owner, disk).length) return false;
+    const declared = new Set([...keysDeclaredAt(owner)].filter((key) => !inherited.has(key)));
+    const isMost = ({ length }: string[]): boolean => length >= FEWEST_SHARED && length > declared.size / 2;
+    const shared = readHere.filter((key) => declared.has(key));
+    if (!isMost(shared)) return false;
+    const readThere = new Set(keysReadBy(owner));
+    return isMost(shared.filter((key) => !readThere.has(key)));
+  });
 }

@@ -13,7 +13,7 @@ import { isSourceFile, isTestFile, isToolFile, isToolingFile, textFormatOf } fro
 import { type FileFilter, type FileReads, type PackageImport, SourceIndex } from "./source/source-index";
 import { filesUnder } from "./source-files";
 
-/** A source file that has something to tell, as part of one package. */
+/** A source file that reads or documents variables, as part of one package. */
 export interface Source extends FileReads {
   file: string;
   /** A test or a script is run by hand or not at all. It is no part of what the package's dependents load. */
@@ -73,7 +73,7 @@ export class PackageReads {
     return this.#sourcesAmong(files, directory, () => true);
   }
 
-  /** Those that can tell of a schema or of these keys, without the tests. They are a small part of what there is to parse. */
+  /** The sources that may hold a schema or read these keys, without the tests. They are a small part of what there is to parse. */
   sourcesAbout(keys: readonly string[], directory: string): Source[] {
     const files = this.filesOf(directory).filter((file) => !this.#tests.has(file));
     return this.#sourcesAmong(
@@ -183,7 +183,7 @@ export function usageOf(sources: Source[]): Map<string, KeyUsage> {
   return byName;
 }
 
-/** What the package's own running needs. Its tests and scripts have a say only if nothing else reads the key. */
+/** What the package's own running needs. Its tests and scripts count only if nothing else reads the key. */
 export function needOf({ reads, documentation }: KeyUsage): KeyRule {
   const running = reads.filter(({ source }) => source.role === "code");
   const counted = running.length ? running : reads;

@@ -16,7 +16,7 @@ import { workspaceIfReadable, workspaceOf } from "../../integrations/workspace/w
 import type { Field } from "../contract/contract";
 import { describeCondition } from "../contract/value-rules";
 import { Declarations } from "./declarations";
-import { type Row, writeExamples } from "./examples/example-plan";
+import { type ScannedKey, writeExamples } from "./examples/example-plan";
 import {
   type KeyUsage,
   needOf,
@@ -42,31 +42,41 @@ export const UNDECLARED_KEY = "UNDECLARED_KEY";
  * for (const { name, status } of variables) if (status === "undeclared") console.log(name);
  */
 export function scan(given: ScanOptions = {}): ScanReport {
-  const { workspace: isAsked, write, dryRun, onProgress, baseline: baselineFile, updateBaseline, ...rest } = given;
+  const {
+    workspace: isWorkspaceRequested,
+    write,
+    dryRun,
+    onProgress,
+    baseline: baselineFile,
+    updateBaseline,
+    ...rest
+  } = given;
   const options = checkOptions(rest);
   const disk = new Disk();
   const settings = resolveSettings(options, { disk });
   const { cwd, encoding } = settings;
-  // Under `scoped`, the root's example gives a package no key, so each package is held against its own.
-  const workspace = isAsked || (settings.scoped && isMonorepoRoot(cwd, disk));
+  // Under `scoped`, the root's example gives a package no key, so each package is compared with its own.
+  const workspace = isWorkspaceRequested || (settings.scoped && isMonorepoRoot(cwd, disk));
   const reads = new PackageReads(cwd, disk);
   // A relative path must mean one file, whichever package is being scanned.
   const example = options.example ? { example: namedExample(settings)?.file } : {};
   const declarations = new Declarations({ ...options, ...example }, disk, reads);
   const targets = workspace ? workspaceTargets(reads) : new Map([[packageAt(cwd, disk), allFilesUnder(reads)]]);
 
-  const rows: Row[] = [];
+  const rows: ScannedKey[] = [];
   const sources: Source[] = [];
   for (const [done, [target, files]] of [...targets].entries()) {
     onProgress?.({ name: target.name, done, total: targets.size });
     const own = reads.sourcesOf(target.directory, files);
     sources.push(...own);
     for (const [name, usage] of [...usageOf(own)].sort(([one], [other]) => compareText(one, other))) {
-      const declared = fieldAmong([target], name, declarations, reads.graph) ?? configuredField(name, usage);
-      const field = declared ?? fieldAmong(excusers(usage, target, declarations), name, declarations, reads.graph);
+      const declared = declarationFor([target], name, declarations, reads.graph) ?? hostDeclaration(name, usage);
+      const field =
+        declared ??
+        declarationFor(dependenciesThatMayDeclare(usage, target, declarations), name, declarations, reads.graph);
       if (!field && !usage.documentation && usage.reads.every(({ isOverride }) => isOverride)) continue;
-      const isExcused = field !== declared;
-      rows.push({ target, usage, field, isExcused, variable: describe(name, target, usage, field, disk) });
+      const isDeclaredByDependency = field !== declared;
+      rows.push({ target, usage, field, isDeclaredByDependency, variable: describe(name, target, usage, field, disk) });
     }
   }
   const packages = [...targets.keys()];
@@ -104,7 +114,7 @@ function isMonorepoRoot(directory: string, disk: Disk): boolean {
 }
 
 /** A library runs in the environment of the package that loads it, whose example may declare its keys. */
-function fieldAmong(
+function declarationFor(
   packages: Package[],
   name: string,
   declarations: Declarations,
@@ -118,13 +128,13 @@ function fieldAmong(
 }
 
 /** A key that only a hosted program reads, and that its own files declare, needs no other example. */
-function configuredField(key: string, { reads }: KeyUsage): Field | undefined {
+function hostDeclaration(key: string, { reads }: KeyUsage): Field | undefined {
   const place = reads.every(({ declaredAt }) => declaredAt) && reads[0]?.declaredAt;
   return place ? { key, ...place, description: "" } : undefined;
 }
 
 /** A package under no example, such as a Storybook, may leave an optional key to the dependencies that read it. */
-function excusers(usage: KeyUsage, target: Package, declarations: Declarations): Package[] {
+function dependenciesThatMayDeclare(usage: KeyUsage, target: Package, declarations: Declarations): Package[] {
   if (declarations.at(target.directory).nearest || needOf(usage).required) return [];
   const readers = [...usage.sources].map(({ dependency }) => dependency ?? target);
   return readers.includes(target) ? [] : readers;

@@ -1,4 +1,4 @@
-// Decides which example each undeclared key goes into, and whether it is put in force.
+// Decides which example each undeclared key goes into, and whether it is written commented out.
 
 import fs from "node:fs";
 import path from "node:path";
@@ -23,18 +23,18 @@ import { hostedProgramAround } from "../source/hosts";
 import { differences, type ExampleKey, updateExample } from "./example-update";
 
 /** A key that a package reads, with all that is known of it. */
-export interface Row {
+export interface ScannedKey {
   target: Package;
   usage: KeyUsage;
   field: Field | undefined;
-  /** It counts as declared only while the package is under no example. */
-  isExcused: boolean;
+  /** Only a dependency's example declares it, which is enough while the package is under no example. */
+  isDeclaredByDependency: boolean;
   variable: ScannedVariable;
 }
 
 /** Changes all of the examples, or none. */
 export function writeExamples(
-  rows: Row[],
+  rows: ScannedKey[],
   scanned: Package[],
   declarations: Declarations,
   graph: PackageGraph,
@@ -53,21 +53,21 @@ export function writeExamples(
       ),
   );
 
-  const add = ({ usage, variable }: Row, wanted: string | undefined): void => {
+  const add = ({ usage, variable }: ScannedKey, wanted: string | undefined): void => {
     const { name, description, default: sample } = variable;
     if (!wanted) return;
     // Several packages may link to one example.
     const file = remember(firstNames, fs.existsSync(wanted) ? fs.realpathSync(wanted) : wanted, () => wanted);
     // An example above what was scanned also serves packages that may have a default for the key.
-    const isWhollySeen = isWithin(scanned[0]?.directory ?? "", file);
-    const isRequired = usage.documentation?.required === true || (isWhollySeen && !optionalSomewhere.has(name));
-    const isInForce = isRequired && !isCommittedContract(wanted, declarations.disk);
+    const isWithinScan = isWithin(scanned[0]?.directory ?? "", file);
+    const isRequired = usage.documentation?.required === true || (isWithinScan && !optionalSomewhere.has(name));
+    const isActive = isRequired && !isCommittedContract(wanted, declarations.disk);
     const key = {
-      ...(isInForce && { required: true as const }),
+      ...(isActive && { required: true as const }),
       ...usage.documentation,
       name,
       description,
-      isInForce,
+      isActive,
       sample,
     };
     const keys = remember(plan, file, () => new Map());
@@ -76,19 +76,21 @@ export function writeExamples(
   for (const row of rows) {
     const { target, usage, field, variable } = row;
     if (variable.status === "system" || (field && !usage.documentation?.description)) continue;
-    const isPassedOn = readByApplications.has(`${variable.name}:${target.directory}`);
+    const isReadByApplication = readByApplications.has(`${variable.name}:${target.directory}`);
     // A host's configuration is no example, and takes no description.
     const isInHostFile = field && usage.reads.some(({ declaredAt }) => declaredAt?.file === field.file);
     if (isInHostFile && !toolFileKindOf(path.basename(field.file))) continue;
     add(
       row,
-      field?.file ?? exampleOfBinding(row, declarations) ?? exampleFor(target.directory, isPassedOn, declarations),
+      field?.file ??
+        exampleOfBinding(row, declarations) ??
+        exampleFor(target.directory, isReadByApplication, declarations),
     );
   }
-  // A new example ends the excuses of the packages under it, so it takes those keys too.
+  // A package under a new example can no longer rely on its dependencies' examples, so the new one takes those keys too.
   const created = [...plan.keys()].filter((file) => !fs.existsSync(file));
   created.sort((one, other) => other.length - one.length);
-  for (const row of rows.filter(({ isExcused }) => isExcused))
+  for (const row of rows.filter(({ isDeclaredByDependency }) => isDeclaredByDependency))
     add(
       row,
       created.find((file) => isWithin(path.dirname(file), row.target.directory)),
@@ -105,7 +107,7 @@ export function writeExamples(
 }
 
 /** A host that has its own file of secrets reads no .env beside it. */
-function exampleOfBinding({ usage: { reads }, target }: Row, { disk }: Declarations): string | undefined {
+function exampleOfBinding({ usage: { reads }, target }: ScannedKey, { disk }: Declarations): string | undefined {
   if (!reads.some(({ isBinding }) => isBinding)) return undefined;
   const examples = new Set(
     reads.map(({ source }) => hostedProgramAround(path.dirname(source.file), disk)?.exampleToWrite),
@@ -118,8 +120,8 @@ function exampleOfBinding({ usage: { reads }, target }: Row, { disk }: Declarati
  * The nearest example. A new one beside a package would make `sync` write a .env there, which hides the farther one.
  * What a library without an example passes on is left to the applications that load it, if they are scanned too.
  */
-function exampleFor(directory: string, isPassedOn: boolean, declarations: Declarations): string | undefined {
+function exampleFor(directory: string, isReadByApplication: boolean, declarations: Declarations): string | undefined {
   const { nearest, home } = declarations.at(directory);
   if (nearest && path.dirname(nearest) === home) return nearest;
-  return isPassedOn ? undefined : (nearest ?? path.join(directory, EXAMPLE_NAME));
+  return isReadByApplication ? undefined : (nearest ?? path.join(directory, EXAMPLE_NAME));
 }

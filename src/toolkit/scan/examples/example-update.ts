@@ -12,8 +12,8 @@ import { describeCondition } from "../../contract/value-rules";
 import type { Documentation } from "../doc-comments";
 
 export interface ExampleKey extends Documentation {
-  /** Only a key that is known to be required may be put in force: `sync` would copy an empty one over a default. */
-  isInForce: boolean;
+  /** False for a key that is written commented out. Only a required key is active: `sync` would copy an empty one over a default. */
+  isActive: boolean;
   /** What to show after the `=` of a key that is commented out. */
   sample?: string;
 }
@@ -27,14 +27,14 @@ export function updateExample(envText: EnvText, keys: ExampleKey[]): EnvText {
   });
   const added = keys.filter(({ name }) => !declared.has(name));
   const assignments = added
-    .filter(({ isInForce }) => isInForce)
+    .filter(({ isActive }) => isActive)
     .map((key, index): Assignment => {
       const above = [...(index || needsGap(envText) ? [""] : []), ...commentLines(key)];
       return { key: key.name, value: key.default ?? "", above };
     });
   return appendCommented(
     assign(envText.edit(edits), assignments),
-    added.filter(({ isInForce }) => !isInForce),
+    added.filter(({ isActive }) => !isActive),
   );
 }
 
@@ -81,7 +81,7 @@ function appendCommented(envText: EnvText, keys: ExampleKey[]): EnvText {
   return envText.edit([{ start: text.length, end: text.length, text: lines.map((line) => line + lineEnd).join("") }]);
 }
 
-/** The keys that the second text declares anew, in force or not, and those whose comments differ. */
+/** The keys that the second text declares anew, commented out or not, and those whose comments differ. */
 export function differences(before: EnvText, after: EnvText): { added: string[]; updated: string[] } {
   const [old, present] = [before, after].map((envText) => {
     const texts = [...declarationsIn(envText)].map(([key, { comments }]): [string, string] => [
@@ -108,9 +108,9 @@ function proseLines(description: string): string[] {
   return toCommentLines(prose);
 }
 
-function annotationLines({ required, optional, default: fallback, isInForce }: ExampleKey): string[] {
+function annotationLines({ required, optional, default: fallback, isActive }: ExampleKey): string[] {
   const annotations = [
-    required && (required === true ? isInForce && "@required" : `@required(${describeCondition(required)})`),
+    required && (required === true ? isActive && "@required" : `@required(${describeCondition(required)})`),
     optional && !required && "@optional",
     fallback !== undefined && defaultAnnotation(fallback),
   ];

@@ -12,7 +12,7 @@ import {
   textAt,
   UNKNOWN_PART,
 } from "./values";
-import { copiesUnder, listedNames, listingResult, proxyResult, renamed } from "./wrappers";
+import { environmentCopies, listedNames, listingResult, proxyResult, withoutPrefix } from "./wrappers";
 
 /** Array methods that pass each item to a callback. */
 export const ITERATES = new Set(["map", "flatMap", "forEach", "filter", "some", "every", "find", "findLast"]);
@@ -40,21 +40,21 @@ export function globalResult(
   path: string,
   args: Lazy[],
   place: SourceLine,
-  evaluation: FlowEvaluator,
+  evaluator: FlowEvaluator,
 ): AbstractValue[] | undefined {
   const [first = NOTHING, second = NOTHING] = args;
-  if (path === "Proxy") return proxyResult(first, second, evaluation);
+  if (path === "Proxy") return proxyResult(first, second, evaluator);
   if (path === "Reflect.get")
-    return ofKind(second(evaluation), "text").flatMap((key) => evaluation.member(first(evaluation), key));
+    return ofKind(second(evaluator), "text").flatMap((key) => evaluator.member(first(evaluator), key));
   if (path === "Object.fromEntries") {
-    const copies = copiesUnder(evaluation.member(memberOf(first)(evaluation), named("0")));
+    const copies = environmentCopies(evaluator.member(memberOf(first)(evaluator), named("0")));
     return copies.length ? copies : undefined;
   }
-  if (RETURNS_ARGUMENT.has(path.replace(/^Number\./, ""))) return first(evaluation);
+  if (RETURNS_ARGUMENT.has(path.replace(/^Number\./, ""))) return first(evaluator);
   if (path === "Object.assign") return [{ kind: "object", entries: args.map((value) => ({ value })) }];
   if (!LISTS_MEMBERS.has(path)) return undefined;
-  const objects = first(evaluation);
-  const names = path === "Object.values" ? [] : listedNames(objects, place, evaluation);
+  const objects = first(evaluator);
+  const names = path === "Object.values" ? [] : listedNames(objects, place, evaluator);
   if (names.length) {
     const item: Lazy = () => (path === "Object.keys" ? names : [{ kind: "list", items: [() => names] }]);
     return [{ kind: "list", items: [item], isListing: true }];
@@ -74,11 +74,11 @@ export function methodResult(
   owner: AbstractValue,
   method: string,
   args: Lazy[],
-  evaluation: FlowEvaluator,
+  evaluator: FlowEvaluator,
 ): AbstractValue[] {
-  if (owner.kind === "listedName") return renamed(owner, method, args, evaluation);
+  if (owner.kind === "listedName") return withoutPrefix(owner, method, args, evaluator);
   if (owner.kind === "list" && owner.isListing && !KEEPS_ITEMS.has(method))
-    return listingResult(owner, method, args, evaluation);
+    return listingResult(owner, method, args, evaluator);
   if (owner.kind === "list" && method === "concat")
     return [{ ...owner, items: [...owner.items, ...args.map(memberOf)] }];
   if (owner.kind === "list") return KEEPS_ITEMS.has(method) ? [owner] : [];
@@ -92,7 +92,7 @@ export function methodResult(
 const MOST_TEXTS = 200;
 
 /** Each text that the parts of a template or a sum can make. */
-export function joined(parts: AbstractValue[][]): AbstractValue[] {
+export function concatenations(parts: AbstractValue[][]): AbstractValue[] {
   if (parts.some((part) => part.some(({ kind }) => kind === "probe"))) return [PROBE];
   const place = parts.flatMap((part) => ofKind(part, "text"))[0]?.place;
   if (!place) return [];

@@ -2,9 +2,8 @@
 import type { MemberExpression, Node, OptionalMemberExpression, TemplateLiteral } from "@babel/types";
 import { LazyExpression } from "../schemas/expression";
 import { validationIn } from "../schemas/schema-calls";
-import { globalResult, joined, methodResult } from "./built-ins";
+import { concatenations, globalResult, methodResult } from "./built-ins";
 import {
-  called,
   ENVIRONMENT,
   getterOf,
   isService,
@@ -12,15 +11,14 @@ import {
   memberOfLibrary,
   pathOf,
   returnsEnvironment,
+  withCall,
 } from "./known-libraries";
 import type { Module } from "./module";
 import { enumOf, instanceOf, objectOf } from "./objects";
 import { functionScope, memberOf, scopeInside } from "./scopes";
 import {
   type AbstractValue,
-  type Binding,
   type Call,
-  type Entry,
   type Environment,
   eachChild,
   type FlowEvaluator,
@@ -31,15 +29,17 @@ import {
   type Library,
   lazily,
   named,
+  type ObjectEntry,
   ofKind,
   onlyText,
   type SourceLine,
+  staticKey,
   type Text,
   textAt,
   unwrapped,
-  writtenKey,
+  type VariableValue,
 } from "./values";
-import { copiesUnder } from "./wrappers";
+import { environmentCopies } from "./wrappers";
 
 /** How an evaluator finds other files. */
 export interface Modules {
@@ -59,32 +59,33 @@ const MOST_STEPS_IN_A_SEARCH = 20_000;
 const LONGEST_IMPORT_CHAIN = 100;
 
 export class Evaluator implements FlowEvaluator {
-  /** It may open any file. This one asks it only where the answer is known to matter. */
-  readonly thorough: Evaluator;
+  /** The evaluator that may parse any imported file. That is slow, so it is used only for a key, a schema or a callee. */
+  readonly unrestricted: Evaluator;
   readonly #modules: Modules;
-  readonly #known = new WeakMap<LexicalScope, Map<Node, AbstractValue[]>>();
+  readonly #cache = new WeakMap<LexicalScope, Map<Node, AbstractValue[]>>();
   readonly #calling = new Set<Node>();
   readonly #searching = new Set<object>();
   #workLeft = MOST_WORK_IN_CALLS;
   #stepsLeft = MOST_STEPS_IN_A_SEARCH;
   #importDepth = 0;
-  #wasCutShort = false;
+  #hitImportLimit = false;
 
-  constructor(modules: Modules, thorough?: Evaluator) {
+  constructor(modules: Modules, unrestricted?: Evaluator) {
     this.#modules = modules;
-    this.thorough = thorough ?? this;
+    this.unrestricted = unrestricted ?? this;
   }
 
   evaluate(node: Node | null | undefined, scope: LexicalScope): AbstractValue[] {
     if (!node) return [];
     // A name is not cached, as an assignment that is met later adds to its values.
-    if (node.type === "Identifier") return this.#orArgument(this.#valuesOfName(node.name, scope), node.name, scope);
-    const known = this.#known.get(scope) ?? new Map<Node, AbstractValue[]>();
-    if (!known.size) this.#known.set(scope, known);
+    if (node.type === "Identifier")
+      return this.#orInjectedArgument(this.#valuesOfName(node.name, scope), node.name, scope);
+    const known = this.#cache.get(scope) ?? new Map<Node, AbstractValue[]>();
+    if (!known.size) this.#cache.set(scope, known);
     const cached = known.get(node);
     if (cached) return cached;
     if (this.#calling.size) this.#workLeft--;
-    // An expression that refers to itself finds this.
+    // This ends the recursion of an expression that refers to itself.
     known.set(node, []);
     const values = distinct(this.#compute(unwrapped(node), scope));
     known.set(node, values);
@@ -94,13 +95,13 @@ export class Evaluator implements FlowEvaluator {
   /** Renews the limit on the expressions that are evaluated inside calls. */
   beginFile(): void {
     this.#workLeft = MOST_WORK_IN_CALLS;
-    this.thorough.#workLeft = MOST_WORK_IN_CALLS;
-    this.thorough.#wasCutShort = false;
+    this.unrestricted.#workLeft = MOST_WORK_IN_CALLS;
+    this.unrestricted.#hitImportLimit = false;
   }
 
   /** Whether a chain of imports was too long to follow, since the file was begun. */
-  get wasCutShort(): boolean {
-    return this.thorough.#wasCutShort;
+  get hitImportLimit(): boolean {
+    return this.unrestricted.#hitImportLimit;
   }
 
   imported(specifier: string, from: string): AbstractValue {
@@ -122,7 +123,9 @@ export class Evaluator implements FlowEvaluator {
             ? { ...textAt(String(owner.text.length), owner.place), lengthOf: owner.text }
             : [];
         case "class":
-          return this.#once(owner.node, () => this.member([instanceOf(owner.node, owner.scope, []).object], key));
+          return this.#unlessRecursive(owner.node, () =>
+            this.member([instanceOf(owner.node, owner.scope, []).object], key),
+          );
         case "object":
           return this.#entry(owner.entries, key);
         case "list":
@@ -138,7 +141,9 @@ export class Evaluator implements FlowEvaluator {
       if (value.kind !== "object") return value.kind === "environment" ? value : [];
       const own = value.entries.findLastIndex((entry) => key !== undefined && entry.key?.text === key);
       const spreads = value.entries.slice(own + 1).filter((entry) => !entry.key);
-      return spreads.flatMap((entry) => this.#once(entry, () => this.environmentsIn(entry.value(this), key)));
+      return spreads.flatMap((entry) =>
+        this.#unlessRecursive(entry, () => this.environmentsIn(entry.value(this), key)),
+      );
     });
   }
 
@@ -171,7 +176,7 @@ export class Evaluator implements FlowEvaluator {
     if (node.type === "ExpressionStatement" && node.expression.type === "AssignmentExpression") {
       const { left } = node.expression;
       if (left.type !== "MemberExpression" || !left.computed || left.object.type !== "Identifier") return [];
-      const made = copiesUnder(this.evaluate(left.property, outer));
+      const made = environmentCopies(this.evaluate(left.property, outer));
       if (made.length) copies.set(left.object.name, made);
       return [];
     }
@@ -187,11 +192,11 @@ export class Evaluator implements FlowEvaluator {
   #valuesOfName(name: string, scope: LexicalScope): AbstractValue[] {
     const sources = scope.declaring(name)?.names.get(name);
     if (!sources) return name === "undefined" || name === "this" ? [] : [library("", name)];
-    return this.#once(sources, () => distinct(sources.flatMap((source) => source(this))));
+    return this.#unlessRecursive(sources, () => distinct(sources.flatMap((source) => source(this))));
   }
 
   /** A value that comes from nowhere, or out of a call that we cannot follow, may be what a tool hands to the code. */
-  #orArgument(values: AbstractValue[], name: string | undefined, scope: LexicalScope): AbstractValue[] {
+  #orInjectedArgument(values: AbstractValue[], name: string | undefined, scope: LexicalScope): AbstractValue[] {
     const argument = name && this.#modules.argumentNamed(name, scope.file);
     const isUnknown = (value: AbstractValue): boolean =>
       value.kind === "library" && value.steps.some(({ args }) => args);
@@ -200,7 +205,7 @@ export class Evaluator implements FlowEvaluator {
 
   #inAnotherFile(search: () => AbstractValue[]): AbstractValue[] {
     if (this.#importDepth >= LONGEST_IMPORT_CHAIN) {
-      this.thorough.#wasCutShort = true;
+      this.unrestricted.#hitImportLimit = true;
       return [];
     }
     this.#importDepth++;
@@ -212,7 +217,7 @@ export class Evaluator implements FlowEvaluator {
   }
 
   /** Gives nothing if the same search is already under way. */
-  #once<Item>(subject: object, search: () => Item[]): Item[] {
+  #unlessRecursive<Item>(subject: object, search: () => Item[]): Item[] {
     if (!this.#searching.size) this.#stepsLeft = MOST_STEPS_IN_A_SEARCH;
     if (this.#searching.has(subject) || this.#stepsLeft-- <= 0) return [];
     this.#searching.add(subject);
@@ -238,20 +243,20 @@ export class Evaluator implements FlowEvaluator {
         return [textAt(String(node.value), scope.placeOf(node))];
       case "UnaryExpression":
         return node.operator === "-" && isNumber(node.argument)
-          ? joined([[textAt("-", scope.placeOf(node))], evaluate(node.argument)])
+          ? concatenations([[textAt("-", scope.placeOf(node))], evaluate(node.argument)])
           : [];
       case "TemplateLiteral":
         return this.#template(node, scope);
       case "BinaryExpression":
         return node.operator === "+" && !isNumber(node.left) && !isNumber(node.right)
-          ? joined([evaluate(node.left), evaluate(node.right)])
+          ? concatenations([evaluate(node.left), evaluate(node.right)])
           : [];
       case "LogicalExpression":
-        return changed(
+        return markedAsChanged(
           node.operator === "&&" ? evaluate(node.right) : [...evaluate(node.left), ...evaluate(node.right)],
         );
       case "ConditionalExpression":
-        return changed([...evaluate(node.consequent), ...evaluate(node.alternate)]);
+        return markedAsChanged([...evaluate(node.consequent), ...evaluate(node.alternate)]);
       case "SequenceExpression":
         return evaluate(node.expressions.at(-1));
       case "ArrayExpression":
@@ -275,15 +280,15 @@ export class Evaluator implements FlowEvaluator {
         return [{ kind: "function", node, scope }];
       case "MemberExpression":
       case "OptionalMemberExpression":
-        return this.#orArgument(
+        return this.#orInjectedArgument(
           this.#memberAt(node, scope),
-          writtenKey(node.property, node.computed, scope)?.text,
+          staticKey(node.property, node.computed, scope)?.text,
           scope,
         );
       case "CallExpression":
       case "OptionalCallExpression":
       case "NewExpression":
-        return changed(this.#call(node, scope));
+        return markedAsChanged(this.#call(node, scope));
       default:
         return [];
     }
@@ -301,9 +306,9 @@ export class Evaluator implements FlowEvaluator {
 
   /** The names that a member's key may have. */
   #keysOf(key: Node, isComputed: boolean, scope: LexicalScope, objects: AbstractValue[]): Text[] {
-    const written = writtenKey(key, isComputed, scope);
+    const written = staticKey(key, isComputed, scope);
     if (written) return [written];
-    return ofKind((this.environmentsIn(objects).length ? this.thorough : this).evaluate(key, scope), "text");
+    return ofKind((this.environmentsIn(objects).length ? this.unrestricted : this).evaluate(key, scope), "text");
   }
 
   #template(node: TemplateLiteral, scope: LexicalScope): AbstractValue[] {
@@ -312,16 +317,16 @@ export class Evaluator implements FlowEvaluator {
       const text = [textAt(value.cooked ?? "", scope.placeOf(node))];
       return expression ? [text, this.evaluate(expression, scope)] : [text];
     });
-    return joined(parts);
+    return concatenations(parts);
   }
 
   /** The last entry with the key wins over all before it. */
-  #entry(entries: Entry[], key: Text | undefined): AbstractValue[] {
+  #entry(entries: ObjectEntry[], key: Text | undefined): AbstractValue[] {
     const values: AbstractValue[] = [];
     for (let at = entries.length - 1; at >= 0; at--) {
-      const entry = entries[at] as Entry;
+      const entry = entries[at] as ObjectEntry;
       if (!entry.key) {
-        const found = this.#once(entry, () => this.member(entry.value(this), key));
+        const found = this.#unlessRecursive(entry, () => this.member(entry.value(this), key));
         values.push(...found.filter((value) => value.kind !== "library" || getterOf(value)));
       } else if (!key || entry.key.text === key.text) {
         values.push(...entry.value(this));
@@ -335,8 +340,8 @@ export class Evaluator implements FlowEvaluator {
     const module = this.#modules.open(file, key.text);
     if (!module) return [library(file, key.text)];
     const own = module.exports.get(key.text);
-    if (own) return this.#once(own, () => own(this));
-    return this.#once(module, () => {
+    if (own) return this.#unlessRecursive(own, () => own(this));
+    return this.#unlessRecursive(module, () => {
       for (const specifier of module.reexports) {
         const found = this.member([this.imported(specifier, file)], key);
         // Another package has a member of any name, so it says nothing of where this one is.
@@ -362,17 +367,18 @@ export class Evaluator implements FlowEvaluator {
     }
     const isMethod = callee.type === "MemberExpression" || callee.type === "OptionalMemberExpression";
     const owners = isMethod ? this.evaluate(callee.object, scope) : [];
-    const method = (isMethod && writtenKey(callee.property, callee.computed, scope)?.text) || "";
+    const method = (isMethod && staticKey(callee.property, callee.computed, scope)?.text) || "";
     const given = node.arguments.flatMap((argument) => this.evaluate(argument, scope));
-    const isFed = this.isFromEnvironment(given);
-    const callees = (isFed ? this.thorough : this).calleesOf(node, scope);
+    const receivesEnvironment = this.isFromEnvironment(given);
+    const callees = (receivesEnvironment ? this.unrestricted : this).calleesOf(node, scope);
     const validation = validationIn(node, scope, callees, this)?.call;
     const naming = validation?.wholeContract?.(args.map((lazy) => new LazyExpression(lazy, this)));
     if (naming) return [{ kind: "environment", naming }];
-    if (validation && !validation.returnsSchema && (isFed || !validation.isGeneral)) return [{ kind: "validated" }];
+    if (validation && !validation.returnsSchema && (receivesEnvironment || !validation.isGeneral))
+      return [{ kind: "validated" }];
     // As in `app.get(Service)`.
-    const asked = method === "get" ? ofKind(this.evaluate(node.arguments[0], scope), "library") : [];
-    if (asked.some(isService)) return asked;
+    const requested = method === "get" ? ofKind(this.evaluate(node.arguments[0], scope), "library") : [];
+    if (requested.some(isService)) return requested;
 
     const results = [
       ...owners.flatMap((owner) => methodResult(owner, method, args, this)),
@@ -385,7 +391,7 @@ export class Evaluator implements FlowEvaluator {
     // Nearly every function is given a host's bindings, so that says nothing about its result.
     const isDerived =
       [...owners, ...given].some(({ kind }) => kind === "derived") ||
-      (isFed && this.environmentsIn(given).some(({ isBinding }) => !isBinding));
+      (receivesEnvironment && this.environmentsIn(given).some(({ isBinding }) => !isBinding));
     const isUnknown = results.every((value) => ["library", "object", "list"].includes(value.kind));
     return isDerived && isUnknown ? [...results, { kind: "derived" }] : results;
   }
@@ -393,11 +399,11 @@ export class Evaluator implements FlowEvaluator {
   #libraryResult(callee: Library, args: Lazy[], place: SourceLine): AbstractValue[] {
     const getter = getterOf(callee);
     if (getter) {
-      const keys = ofKind(args[0]?.(this.thorough) ?? [], "text");
+      const keys = ofKind(args[0]?.(this.unrestricted) ?? [], "text");
       return keys.flatMap((key) => (getter.names?.test(key.text) === false ? [] : variablesOf(ENVIRONMENT, key)));
     }
     if (returnsEnvironment(callee)) return [ENVIRONMENT];
-    return (callee.module ? undefined : globalResult(pathOf(callee), args, place, this)) ?? [called(callee, args)];
+    return (callee.module ? undefined : globalResult(pathOf(callee), args, place, this)) ?? [withCall(callee, args)];
   }
 }
 
@@ -408,14 +414,14 @@ export function argumentsOf(nodes: (Node | null)[], scope: LexicalScope): Lazy[]
 }
 
 /** The variable that a member of an environment is, if it is one. */
-export function variablesOf({ naming, isImportMeta, isBinding }: Environment, { text, place }: Text): Binding[] {
+export function variablesOf({ naming, isImportMeta, isBinding }: Environment, { text, place }: Text): VariableValue[] {
   const name = naming ? naming(text) : text;
   return name === undefined
     ? []
     : [{ kind: "variable", name, place, isImportMeta, isBinding, isChanged: Boolean(naming) }];
 }
 
-function changed(values: AbstractValue[]): AbstractValue[] {
+function markedAsChanged(values: AbstractValue[]): AbstractValue[] {
   return values.map((value) => (value.kind === "variable" && !value.isChanged ? { ...value, isChanged: true } : value));
 }
 
@@ -423,7 +429,7 @@ function isNumber(node: Node): boolean {
   return node.type === "NumericLiteral";
 }
 
-/** In `skip ? process.env : schema.parse(process.env)` the schema speaks for both. */
+/** In `skip ? process.env : schema.parse(process.env)` only the schema counts. */
 function distinct(values: AbstractValue[]): AbstractValue[] {
   if (values.length < 2) return values;
   const validated = values.find(({ kind }) => kind === "validated");

@@ -2,7 +2,7 @@
 import type { Node } from "@babel/types";
 
 /** A `throw`, or a call of `process.exit`. */
-export function givesUp(statement: Node | undefined): boolean {
+export function throwsOrExits(statement: Node | undefined): boolean {
   if (statement?.type !== "ExpressionStatement") return statement?.type === "ThrowStatement";
   const { expression } = statement;
   const callee = expression.type === "CallExpression" ? expression.callee : undefined;

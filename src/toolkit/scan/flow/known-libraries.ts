@@ -3,7 +3,7 @@ import type { Identifier, Node } from "@babel/types";
 import { TOOLS } from "../../../integrations/tools/all-tools";
 import type { Api, Getter, SchemaCall } from "../../../integrations/tools/source-reads";
 import { type AbstractValue, type Environment, type Lazy, type Library, named, type Text } from "./values";
-import { inCapitals } from "./wrappers";
+import { upperCaseOnly } from "./wrappers";
 
 export const SOURCE_READS = TOOLS.flatMap(({ source }) => source ?? []);
 
@@ -18,7 +18,7 @@ const SERVICES = SOURCE_READS.flatMap(({ services = [] }) => services);
 const GLOBAL_OBJECTS = ["globalThis", "global", "window", "self"];
 
 export const ENVIRONMENT: Environment = { kind: "environment" };
-const BINDINGS: Environment = { kind: "environment", isBinding: true, naming: inCapitals((member) => member) };
+const BINDINGS: Environment = { kind: "environment", isBinding: true, naming: upperCaseOnly((member) => member) };
 
 /** The source of a regular expression for a text in which `*` stands for `any`. */
 export const patternOf = (glob: string, any: string): string => glob.replace(/[$.]/g, "\\$&").replaceAll("*", any);
@@ -63,7 +63,7 @@ const isBindings = finderAmong([{ calls: SOURCE_READS.flatMap(({ bindings }) => 
 const isVariable = finderAmong([{ calls: VARIABLES }]);
 
 /** A name's value, with what its type says: a service is injected by its type, and an environment may be known by it. */
-export function typed(node: Node, value: Lazy): Lazy {
+export function withDeclaredType(node: Node, value: Lazy): Lazy {
   const name = typeNameOf(node)?.name;
   if (!name) return value;
   if (SERVICES.includes(name)) {
@@ -71,8 +71,8 @@ export function typed(node: Node, value: Lazy): Lazy {
     return () => [service];
   }
   if (!ENVIRONMENT_TYPES.includes(name)) return value;
-  return (evaluation) => {
-    const given = value(evaluation);
+  return (evaluator) => {
+    const given = value(evaluator);
     return given.length ? given : [ENVIRONMENT];
   };
 }
@@ -115,7 +115,7 @@ export function memberOfLibrary(owner: Library, { text: name, place }: Text): Ab
   return !steps.length && isVariable(member) && !getterOf(member) ? { kind: "variable", name, place } : member;
 }
 
-export function called(callee: Library, args: Lazy[]): Library {
+export function withCall(callee: Library, args: Lazy[]): Library {
   const name = callee.steps.at(-1)?.name ?? "";
   return { ...callee, steps: [...callee.steps.slice(0, -1), { name, args }] };
 }

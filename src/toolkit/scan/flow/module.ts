@@ -1,7 +1,7 @@
 // What a file exports, as an ES module or through CommonJS.
 import type { ExportNamedDeclaration, Node, Program } from "@babel/types";
 import { declareAll } from "./scopes";
-import { type Lazy, LexicalScope, lazily, writtenKey } from "./values";
+import { type Lazy, LexicalScope, lazily, staticKey } from "./values";
 
 export interface Module {
   program: Program;
@@ -32,12 +32,12 @@ function addNamed({ declaration, specifiers, source }: ExportNamedDeclaration, {
     for (const name of declared.names.keys()) exports.set(name, lazily({ type: "Identifier", name }, scope));
   }
   for (const specifier of specifiers) {
-    const name = writtenKey(specifier.exported, false, scope)?.text ?? "";
+    const name = staticKey(specifier.exported, false, scope)?.text ?? "";
     const local = specifier.type === "ExportSpecifier" ? specifier.local : undefined;
-    exports.set(name, (evaluation) => {
-      if (!source) return evaluation.evaluate(local, scope);
-      const whole = [evaluation.imported(source.value, scope.file)];
-      return local ? evaluation.member(whole, writtenKey(local, false, scope)) : whole;
+    exports.set(name, (evaluator) => {
+      if (!source) return evaluator.evaluate(local, scope);
+      const whole = [evaluator.imported(source.value, scope.file)];
+      return local ? evaluator.member(whole, staticKey(local, false, scope)) : whole;
     });
   }
 }
@@ -48,13 +48,13 @@ function addCommonJs(target: Node, value: Node, { scope, exports }: Module): voi
   exports.set(name ?? "default", lazily(value, scope));
   if (name || value.type !== "ObjectExpression") return;
   for (const property of value.properties) {
-    const key = property.type === "SpreadElement" ? undefined : writtenKey(property.key, property.computed, scope);
+    const key = property.type === "SpreadElement" ? undefined : staticKey(property.key, property.computed, scope);
     if (!key) continue;
-    exports.set(key.text, (evaluation) => evaluation.member(evaluation.evaluate(value, scope), key));
+    exports.set(key.text, (evaluator) => evaluator.member(evaluator.evaluate(value, scope), key));
   }
 }
 
 function dottedName(node: Node, scope: LexicalScope): string {
   if (node.type !== "MemberExpression") return node.type === "Identifier" ? node.name : "";
-  return `${dottedName(node.object, scope)}.${writtenKey(node.property, node.computed, scope)?.text ?? "."}`;
+  return `${dottedName(node.object, scope)}.${staticKey(node.property, node.computed, scope)?.text ?? "."}`;
 }

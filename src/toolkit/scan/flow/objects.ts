@@ -1,22 +1,22 @@
 // Object literals, enums and classes, as lists of entries.
 import type { Class, ClassMethod, Node, ObjectExpression, TSEnumDeclaration } from "@babel/types";
-import { typed, typeNameOf } from "./known-libraries";
+import { typeNameOf, withDeclaredType } from "./known-libraries";
 import { functionScope, scopeInside } from "./scopes";
 import {
   type AbstractValue,
-  type Entry,
   type FlowEvaluator,
   type Lazy,
   LexicalScope,
   lazily,
+  type ObjectEntry,
   ofKind,
+  staticKey,
   unwrapped,
-  writtenKey,
 } from "./values";
-import { copiesUnder } from "./wrappers";
+import { environmentCopies } from "./wrappers";
 
-export function objectOf(node: ObjectExpression, outer: LexicalScope, evaluation: FlowEvaluator): AbstractValue {
-  const entries: Entry[] = [];
+export function objectOf(node: ObjectExpression, outer: LexicalScope, evaluator: FlowEvaluator): AbstractValue {
+  const entries: ObjectEntry[] = [];
   const object: AbstractValue = { kind: "object", entries };
   for (const property of node.properties) {
     if (property.type === "SpreadElement") {
@@ -24,9 +24,9 @@ export function objectOf(node: ObjectExpression, outer: LexicalScope, evaluation
       entries.push({ value: lazily(property.argument, outer), isConditional });
       continue;
     }
-    const computed = property.computed ? evaluation.evaluate(property.key, outer) : [];
-    for (const copy of copiesUnder(computed)) entries.push({ value: () => [copy] });
-    const key = writtenKey(property.key, property.computed, outer) ?? ofKind(computed, "text")[0];
+    const computed = property.computed ? evaluator.evaluate(property.key, outer) : [];
+    for (const copy of environmentCopies(computed)) entries.push({ value: () => [copy] });
+    const key = staticKey(property.key, property.computed, outer) ?? ofKind(computed, "text")[0];
     const value =
       property.type === "ObjectMethod" ? lazily(property, withThis(object, outer)) : lazily(property.value, outer);
     if (key) entries.push({ key, value });
@@ -36,7 +36,7 @@ export function objectOf(node: ObjectExpression, outer: LexicalScope, evaluation
 
 export function enumOf({ members }: TSEnumDeclaration, scope: LexicalScope): AbstractValue {
   const entries = members.map(({ id, initializer }) => ({
-    key: writtenKey(id, false, scope),
+    key: staticKey(id, false, scope),
     value: lazily(initializer, scope),
   }));
   return { kind: "object", entries };
@@ -50,17 +50,17 @@ export interface Instance {
 
 /** One object stands for both a class and its instance. */
 export function instanceOf(node: Class, outer: LexicalScope, args: Lazy[]): Instance {
-  const entries: Entry[] = node.superClass ? [{ value: lazily(node.superClass, outer) }] : [];
+  const entries: ObjectEntry[] = node.superClass ? [{ value: lazily(node.superClass, outer) }] : [];
   const object: AbstractValue = { kind: "object", entries };
   const scope = withThis(object, outer);
-  const assigned: Entry[] = [];
+  const assigned: ObjectEntry[] = [];
   for (const member of node.body.body) {
     if (member.type === "ClassMethod" && member.kind === "constructor") {
       assigned.push(...assignedBy(member, functionScope(member, scope, args)));
     } else if ("key" in member) {
-      const key = writtenKey(member.key, "computed" in member && member.computed, scope);
+      const key = staticKey(member.key, "computed" in member && member.computed, scope);
       const value = lazily("params" in member ? member : member.value, scope);
-      if (key) entries.push({ key, value: typed(member, value) });
+      if (key) entries.push({ key, value: withDeclaredType(member, value) });
     }
   }
   entries.push(...assigned);
@@ -68,16 +68,16 @@ export function instanceOf(node: Class, outer: LexicalScope, args: Lazy[]): Inst
 }
 
 /** TypeScript's `constructor(private name)`, and `this.name = value`. */
-function assignedBy({ params, body }: ClassMethod, outer: LexicalScope): Entry[] {
+function assignedBy({ params, body }: ClassMethod, outer: LexicalScope): ObjectEntry[] {
   const scope = scopeInside(body, outer);
-  const entry = (key: Node, isComputed: boolean, value: Node): Entry | [] => {
-    const name = writtenKey(key, isComputed, scope);
+  const entry = (key: Node, isComputed: boolean, value: Node): ObjectEntry | [] => {
+    const name = staticKey(key, isComputed, scope);
     return name ? { key: name, value: lazily(value, scope) } : [];
   };
   const declared = params.flatMap((parameter) => {
     if (parameter.type !== "TSParameterProperty") return [];
     const name = parameter.parameter.type === "AssignmentPattern" ? parameter.parameter.left : parameter.parameter;
-    const key = writtenKey(name, false, scope);
+    const key = staticKey(name, false, scope);
     return key ? { key, value: injected(name, scope) } : [];
   });
   const assigned = body.body.flatMap((statement) => {
@@ -91,9 +91,9 @@ function assignedBy({ params, body }: ClassMethod, outer: LexicalScope): Entry[]
 
 /** A parameter that no call gives a value is taken for an instance of the class that is its type. */
 function injected(parameter: Node, scope: LexicalScope): Lazy {
-  return (evaluation) => {
-    const given = evaluation.evaluate(parameter, scope);
-    return given.length ? given : ofKind(evaluation.evaluate(typeNameOf(parameter), scope), "class");
+  return (evaluator) => {
+    const given = evaluator.evaluate(parameter, scope);
+    return given.length ? given : ofKind(evaluator.evaluate(typeNameOf(parameter), scope), "class");
   };
 }
 

@@ -3,15 +3,15 @@ import type { AssignmentExpression, Class, IfStatement, Node } from "@babel/type
 import { remember } from "../../../core/support/memo";
 import { LazyExpression } from "../schemas/expression";
 import { type Validation, validationExportedAs, validationIn } from "../schemas/schema-calls";
-import { feedSchema } from "../schemas/schema-reads";
+import { recordSchemaReads } from "../schemas/schema-reads";
 import { ITERATES } from "./built-ins";
 import { argumentsOf, DEEPEST_CALL, type Evaluator } from "./evaluator";
-import { givesUp, isAssertion, testedForAbsence } from "./guards";
+import { isAssertion, testedForAbsence, throwsOrExits } from "./guards";
 import { ENVIRONMENT, getterOf } from "./known-libraries";
 import type { Module } from "./module";
 import { instanceOf } from "./objects";
 import type { ReadLog } from "./read-log";
-import { ReadNotes } from "./read-notes";
+import { ReadRecorder } from "./read-recorder";
 import { functionScope, memberOf, scopeInside } from "./scopes";
 import {
   type AbstractValue,
@@ -25,8 +25,8 @@ import {
   ofKind,
   PROBE,
   type SourceLine,
+  staticKey,
   unwrapped,
-  writtenKey,
 } from "./values";
 
 const TYPE_DECLARATIONS = new Set(["TSInterfaceDeclaration", "TSTypeAliasDeclaration", "TSDeclareFunction"]);
@@ -38,55 +38,55 @@ const MOST_CALLS = 5000;
 export class ReadFinder {
   readonly #evaluator: Evaluator;
   readonly #helpers = new WeakMap<FunctionValue, boolean>();
-  #notes: ReadNotes;
+  #recorder: ReadRecorder;
   /** The functions that the walk has entered through a call. */
   #calls: Node[] = [];
   #callsLeft = MOST_CALLS;
   /** Whether the present code runs whenever the module is loaded. */
-  #isCertain = true;
+  #isUnconditional = true;
   /** The functions in whose definitions the walk is. */
   #enclosing: FunctionValue[] = [];
   /** The call in the module's own text that the walk is following, if that is a helper's. */
   #outermostCall: SourceLine | undefined;
-  /** The calls that gave a helper an unknown name. That is no fault in a function that is a helper itself. */
-  #doubtfulCalls: { place: SourceLine; enclosing: FunctionValue[] }[] = [];
+  /** The calls that gave a helper an unknown name. They are reported, unless they stand inside another helper. */
+  #unresolvedCalls: { place: SourceLine; enclosing: FunctionValue[] }[] = [];
 
   constructor(evaluator: Evaluator) {
     this.#evaluator = evaluator;
-    this.#notes = this.#newNotes();
+    this.#recorder = this.#newRecorder();
   }
 
   readsOf({ program, scope, exports }: Module): ReadLog {
-    [this.#notes, this.#calls, this.#callsLeft, this.#isCertain] = [this.#newNotes(), [], MOST_CALLS, true];
-    [this.#enclosing, this.#doubtfulCalls] = [[], []];
-    const { log } = this.#notes;
+    [this.#recorder, this.#calls, this.#callsLeft, this.#isUnconditional] = [this.#newRecorder(), [], MOST_CALLS, true];
+    [this.#enclosing, this.#unresolvedCalls] = [[], []];
+    const { log } = this.#recorder;
     this.#evaluator.beginFile();
     this.#visit(program, scope);
     const exported = validationExportedAs(exports, this.#evaluator);
-    if (exported) feedSchema(exported, scope.placeOf(program), this.#evaluator, log);
-    for (const { place, enclosing } of this.#doubtfulCalls.splice(0))
-      if (!enclosing.some((one) => this.#isHelper(one))) log.noteAttempt(place, "computed-name", false);
+    if (exported) recordSchemaReads(exported, scope.placeOf(program), this.#evaluator, log);
+    for (const { place, enclosing } of this.#unresolvedCalls.splice(0))
+      if (!enclosing.some((one) => this.#isHelper(one))) log.noteDynamicRead(place, "computed-name", false);
     return log;
   }
 
   /** Whether code that imports a value could read the environment through it. */
-  leadsToEnvironment(values: AbstractValue[], depth = 0): boolean {
+  exposesEnvironment(values: AbstractValue[], depth = 0): boolean {
     if (this.#evaluator.environmentsIn(values).length) return true;
     return values.some((value) => {
       if (value.kind === "function" && this.#isHelper(value)) return true;
       if (depth > 1) return false;
-      if (value.kind === "function") return this.leadsToEnvironment(this.#evaluator.resultOf(value, []), depth + 1);
+      if (value.kind === "function") return this.exposesEnvironment(this.#evaluator.resultOf(value, []), depth + 1);
       const isContainer = value.kind === "object" || value.kind === "class";
-      return isContainer && this.leadsToEnvironment(this.#evaluator.member([value], undefined), depth + 1);
+      return isContainer && this.exposesEnvironment(this.#evaluator.member([value], undefined), depth + 1);
     });
   }
 
-  #newNotes(): ReadNotes {
-    return new ReadNotes(this.#evaluator, {
+  #newRecorder(): ReadRecorder {
+    return new ReadRecorder(this.#evaluator, {
       isInCall: () => this.#calls.length > 0,
       onUnknownName: () => {
         if (this.#calls.length && this.#outermostCall)
-          this.#doubtfulCalls.push({ place: this.#outermostCall, enclosing: [...this.#enclosing] });
+          this.#unresolvedCalls.push({ place: this.#outermostCall, enclosing: [...this.#enclosing] });
       },
     });
   }
@@ -96,14 +96,14 @@ export class ReadFinder {
     const known = this.#helpers.get(helper);
     if (known !== undefined || !helper.node.params.length) return known ?? false;
     this.#helpers.set(helper, false);
-    const [outer, doubtfulCalls] = [this.#notes, this.#doubtfulCalls];
-    const trial = this.#newNotes();
-    [this.#notes, this.#doubtfulCalls] = [trial, []];
+    const [outer, unresolvedCalls] = [this.#recorder, this.#unresolvedCalls];
+    const trial = this.#newRecorder();
+    [this.#recorder, this.#unresolvedCalls] = [trial, []];
     this.#follow(
       helper,
       helper.node.params.map(() => () => [PROBE]),
     );
-    [this.#notes, this.#doubtfulCalls] = [outer, doubtfulCalls];
+    [this.#recorder, this.#unresolvedCalls] = [outer, unresolvedCalls];
     this.#helpers.set(helper, trial.log.dependsOnArguments);
     return trial.log.dependsOnArguments;
   }
@@ -117,12 +117,12 @@ export class ReadFinder {
       case "JSXText":
         return;
       case "ImportSpecifier":
-        if (scope.names.size) this.#notes.importedVariable(node.local, scope);
+        if (scope.names.size) this.#recorder.importedVariable(node.local, scope);
         return;
       case "MemberExpression":
       case "OptionalMemberExpression":
         children();
-        this.#notes.member(node, scope);
+        this.#recorder.member(node, scope);
         return;
       case "CallExpression":
       case "OptionalCallExpression":
@@ -134,7 +134,7 @@ export class ReadFinder {
         return;
       case "VariableDeclarator":
         children();
-        this.#notes.pattern(node.id, lazily(node.init, scope), scope);
+        this.#recorder.pattern(node.id, lazily(node.init, scope), scope);
         return;
       case "UnaryExpression":
         if (node.operator === "delete") this.#target(node.argument, scope);
@@ -143,22 +143,27 @@ export class ReadFinder {
       case "BinaryExpression":
         children();
         if (node.operator === "in")
-          this.#notes.key(this.#evaluator.evaluate(node.right, scope), node.left, true, scope);
+          this.#recorder.key(this.#evaluator.evaluate(node.right, scope), node.left, true, scope);
         return;
       case "LogicalExpression":
         this.#visit(node.left, scope);
-        this.#perhaps(() => this.#visit(node.right, scope));
+        this.#conditionally(() => this.#visit(node.right, scope));
         if (node.operator !== "&&")
-          this.#notes.fallback(this.#evaluator.evaluate(node.left, scope), node.right, scope, node.operator === "||");
+          this.#recorder.fallback(
+            this.#evaluator.evaluate(node.left, scope),
+            node.right,
+            scope,
+            node.operator === "||",
+          );
         return;
       case "ConditionalExpression":
-        this.#perhaps(children);
-        this.#notes.choice(node, scope);
+        this.#conditionally(children);
+        this.#recorder.conditionalFallback(node, scope);
         return;
       case "ForInStatement":
         children();
         if (this.#evaluator.environmentsIn(this.#evaluator.evaluate(node.right, outer)).length)
-          this.#notes.log.noteAttempt(scope.placeOf(node.right), "listed", false);
+          this.#recorder.log.noteDynamicRead(scope.placeOf(node.right), "listed", false);
         return;
       case "IfStatement":
         this.#if(node, scope);
@@ -166,7 +171,7 @@ export class ReadFinder {
       case "ThrowStatement":
       case "ExpressionStatement":
         children();
-        if (givesUp(node)) this.#notes.log.noteGivingUp();
+        if (throwsOrExits(node)) this.#recorder.log.noteThrowOrExit();
         return;
       case "ClassDeclaration":
       case "ClassExpression":
@@ -174,21 +179,21 @@ export class ReadFinder {
         return;
       default:
         if ("params" in node && "body" in node) this.#definition({ kind: "function", node, scope });
-        else if (BRANCHES.test(node.type)) this.#perhaps(children);
+        else if (BRANCHES.test(node.type)) this.#conditionally(children);
         else if (!TYPE_DECLARATIONS.has(node.type)) children();
     }
   }
 
-  #perhaps(visit: () => void): void {
-    const wasCertain = this.#isCertain;
-    this.#isCertain = false;
+  #conditionally(visit: () => void): void {
+    const wasUnconditional = this.#isUnconditional;
+    this.#isUnconditional = false;
     visit();
-    this.#isCertain = wasCertain;
+    this.#isUnconditional = wasUnconditional;
   }
 
   #definition(value: FunctionValue): void {
     this.#enclosing.push(value);
-    this.#perhaps(() => this.#enter(value, []));
+    this.#conditionally(() => this.#enter(value, []));
     this.#enclosing.pop();
   }
 
@@ -196,19 +201,19 @@ export class ReadFinder {
     const scope = functionScope(node, outer, args);
     for (const [index, parameter] of node.params.entries()) {
       this.#visit(parameter, scope);
-      this.#notes.pattern(parameter, args[index] ?? NOTHING, scope);
+      this.#recorder.pattern(parameter, args[index] ?? NOTHING, scope);
     }
-    const wasCertain = this.#isCertain;
+    const wasUnconditional = this.#isUnconditional;
     this.#visit(node.body, scope);
-    this.#isCertain = wasCertain;
+    this.#isUnconditional = wasUnconditional;
   }
 
   /** Walks a function as one call runs it. Within one outermost call, the same arguments are not tried twice. */
   #follow(callee: FunctionValue, args: Lazy[]): void {
     if (this.#calls.includes(callee.node) || this.#calls.length >= DEEPEST_CALL) return;
-    if (!this.#calls.length) this.#notes.log.followed.clear();
-    const call = [this.#isCertain, ...args.flatMap((value) => [...value(this.#evaluator), "next"])];
-    const earlier = remember(this.#notes.log.followed, callee, () => []);
+    if (!this.#calls.length) this.#recorder.log.followed.clear();
+    const call = [this.#isUnconditional, ...args.flatMap((value) => [...value(this.#evaluator), "next"])];
+    const earlier = remember(this.#recorder.log.followed, callee, () => []);
     if (earlier.some((other) => other.length === call.length && other.every((part, at) => part === call[at]))) return;
     if (this.#callsLeft-- <= 0) return;
     earlier.push(call);
@@ -223,7 +228,7 @@ export class ReadFinder {
     for (const member of node.body.body) {
       if (member.type === "ClassMethod") for (const decorator of member.decorators ?? []) this.#visit(decorator, scope);
       const isConstructor = member.type === "ClassMethod" && member.kind === "constructor";
-      this.#perhaps(() =>
+      this.#conditionally(() =>
         isConstructor ? this.#enter({ kind: "function", node: member, scope }, args) : this.#visit(member, scope),
       );
     }
@@ -233,7 +238,7 @@ export class ReadFinder {
   #target(target: Node, scope: LexicalScope): void {
     const node = unwrapped(target);
     eachChild(node, (child) => this.#visit(child, scope));
-    this.#notes.written(node, scope, false);
+    this.#recorder.assignment(node, scope, false);
   }
 
   #assignment({ left, right, operator }: AssignmentExpression, scope: LexicalScope): void {
@@ -241,31 +246,31 @@ export class ReadFinder {
     if (operator === "=") this.#target(left, scope);
     else {
       this.#visit(left, scope);
-      this.#notes.written(unwrapped(left), scope, true);
+      this.#recorder.assignment(unwrapped(left), scope, true);
     }
     if (operator === "??=" || operator === "||=")
-      this.#notes.fallback(this.#evaluator.evaluate(left, scope), right, scope, operator === "||=");
-    this.#notes.pattern(left, lazily(right, scope), scope);
-    // What a trial or a single call assigns must not stay with a name that outlives it.
+      this.#recorder.fallback(this.#evaluator.evaluate(left, scope), right, scope, operator === "||=");
+    this.#recorder.pattern(left, lazily(right, scope), scope);
+    // An assignment inside a followed call holds for that call only, so it is not recorded in the outer scope.
     if (left.type === "Identifier" && operator !== "+=" && !this.#calls.length)
       scope.declaring(left.name)?.names.get(left.name)?.push(lazily(right, scope));
   }
 
   #if({ test, consequent, alternate }: IfStatement, scope: LexicalScope): void {
     this.#visit(test, scope);
-    this.#perhaps(() => {
+    this.#conditionally(() => {
       for (const branch of [consequent, alternate]) if (branch) this.#visit(branch, scope);
     });
     const last = consequent.type === "BlockStatement" ? consequent.body.at(-1) : consequent;
-    if (last?.type === "ReturnStatement") this.#isCertain = false;
-    // An exit is no sign of a need: it stands in scripts and helper programs, which are given variables of their own.
+    if (last?.type === "ReturnStatement") this.#isUnconditional = false;
+    // `process.exit` does not make a key required: it is typical of scripts, which are given variables of their own.
     if (last?.type === "ThrowStatement")
       for (const subject of testedForAbsence(test)) this.#noteRequired(subject, scope);
   }
 
   #noteRequired(subject: Node | undefined, scope: LexicalScope): void {
-    const [value, another] = this.#isCertain ? this.#evaluator.evaluate(subject, scope) : [];
-    if (value?.kind === "variable" && !another) this.#notes.log.amend(value, { required: true });
+    const [value, another] = this.#isUnconditional ? this.#evaluator.evaluate(subject, scope) : [];
+    if (value?.kind === "variable" && !another) this.#recorder.log.amend(value, { required: true });
   }
 
   #call(node: Call, scope: LexicalScope): void {
@@ -276,7 +281,7 @@ export class ReadFinder {
     if (isMethod) eachChild(callee, (child) => this.#visit(child, scope));
     else this.#visit(callee, scope);
 
-    const method = (isMethod && writtenKey(callee.property, callee.computed, scope)?.text) || "";
+    const method = (isMethod && staticKey(callee.property, callee.computed, scope)?.text) || "";
     const iterates = isMethod && ITERATES.has(method);
     for (const argument of node.arguments) {
       const callbacks = iterates ? ofKind(evaluator.evaluate(argument, scope), "function") : [];
@@ -289,33 +294,34 @@ export class ReadFinder {
 
     if (isAssertion(callee)) this.#noteRequired(node.arguments[0], scope);
     const args = argumentsOf(node.arguments, scope);
-    const isFed = args.some((argument) => this.#holdsEnvironment(argument(evaluator)));
-    const callees = (isFed ? evaluator.thorough : evaluator).calleesOf(node, scope);
-    if (!this.#calls.length) this.#outermostCall = isFed ? undefined : scope.placeOf(node);
-    if (isMethod && method === "startsWith") this.#notes.prefixTest(evaluator.evaluate(callee.object, scope), args);
+    const receivesEnvironment = args.some((argument) => this.#holdsEnvironment(argument(evaluator)));
+    const callees = (receivesEnvironment ? evaluator.unrestricted : evaluator).calleesOf(node, scope);
+    if (!this.#calls.length) this.#outermostCall = receivesEnvironment ? undefined : scope.placeOf(node);
+    if (isMethod && method === "startsWith") this.#recorder.prefixTest(evaluator.evaluate(callee.object, scope), args);
     const validation = validationIn(node, scope, callees, evaluator);
     if (validation) this.#validation(validation, node, scope);
-    else if (isFed && !callees.some(({ kind }) => kind === "function" || kind === "class"))
-      this.#notes.unknownCall(node, scope, callees);
+    else if (receivesEnvironment && !callees.some(({ kind }) => kind === "function" || kind === "class"))
+      this.#recorder.unknownCall(node, scope, callees);
     for (const value of callees) {
-      if (value.kind === "function" && (isFed || this.#isHelper(value))) this.#follow(value, args);
-      else if (value.kind === "class" && isFed && !this.#calls.length) this.#construct(value.node, value.scope, args);
+      if (value.kind === "function" && (receivesEnvironment || this.#isHelper(value))) this.#follow(value, args);
+      else if (value.kind === "class" && receivesEnvironment && !this.#calls.length)
+        this.#construct(value.node, value.scope, args);
       const getter = value.kind === "library" && getterOf(value);
-      if (getter) this.#notes.getter(node, scope, getter);
+      if (getter) this.#recorder.getter(node, scope, getter);
     }
   }
 
   #validation({ call, args }: Validation, node: Call, scope: LexicalScope): void {
-    const { thorough } = this.#evaluator;
+    const { unrestricted } = this.#evaluator;
     // A function of the repository that has the name of a library's may add options of its own, so it is tried first.
-    const wrappers = call.isGeneral ? [] : ofKind(thorough.calleesOf(node, scope), "function");
-    const before = this.#notes.log.size;
+    const wrappers = call.isGeneral ? [] : ofKind(unrestricted.calleesOf(node, scope), "function");
+    const before = this.#recorder.log.size;
     for (const wrapper of wrappers) this.#follow(wrapper, args);
-    if (this.#notes.log.size > before) return;
+    if (this.#recorder.log.size > before) return;
     const known = wrappers.length ? { ...call, convertsValues: true } : call;
-    feedSchema({ call: known, args }, scope.placeOf(node), this.#evaluator, this.#notes.log);
+    recordSchemaReads({ call: known, args }, scope.placeOf(node), this.#evaluator, this.#recorder.log);
     const callbacks = call.callback
-      ? new LazyExpression(args[0] ?? NOTHING, thorough).property(call.callback).values
+      ? new LazyExpression(args[0] ?? NOTHING, unrestricted).property(call.callback).values
       : [];
     for (const callback of ofKind(callbacks, "function")) this.#follow(callback, [() => [ENVIRONMENT]]);
   }

@@ -1,11 +1,11 @@
 import { remember } from "../../../core/support/memo";
 import type { KeyRule } from "../../../integrations/tools/schema-library";
 import type { UntracedRead } from "../scan-types";
-import { type AbstractValue, type Binding, identityOf, type SourceLine, UNKNOWN_PART } from "./values";
+import { type AbstractValue, identityOf, type SourceLine, UNKNOWN_PART, type VariableValue } from "./values";
 
 export interface Read extends KeyRule, SourceLine {
   name: string;
-  /** A schema's word on a key outweighs that of a plain read. */
+  /** What a schema says of a key takes precedence over a plain read. */
   isSchema?: boolean;
   isImportMeta?: boolean;
   isBinding?: boolean;
@@ -35,20 +35,20 @@ export class ReadLog {
   readonly untraced = new Map<string, UntracedRead>();
   /** The places that gave a name. A helper is untraced where it is defined, and traced where it is called. */
   readonly traced = new Set<string>();
-  /** In a trial of a function: whether an argument gave a name or a schema. */
+  /** When a function is called with probes: whether an argument gave a name or a schema. */
   dependsOnArguments = false;
   /** Whether it calls `typedEnv` without a shape, which checks every key of the contract. */
   readsWholeContract = false;
   /** The calls of each function that have been walked. */
   readonly followed = new Map<AbstractValue, unknown[][]>();
-  /** The reads whose schema counts only if the code after it gives up, and whether each is then required. */
-  readonly #ifFatal = new Map<Read, boolean>();
+  /** The reads whose schema counts only if the code after it throws or exits, and whether each is then required. */
+  readonly #deferred = new Map<Read, boolean>();
 
   get reads(): Read[] {
     // A schema may get another value than the one that the file found, or may refuse it without harm.
-    const isDoubtful = (read: Read): boolean =>
-      this.assignsAnyName || this.changed.has(read.name) || this.#ifFatal.has(read);
-    return [...this.#reads.values()].map((read) => (isDoubtful(read) ? { ...read, checks: undefined } : read));
+    const hasUnreliableChecks = (read: Read): boolean =>
+      this.assignsAnyName || this.changed.has(read.name) || this.#deferred.has(read);
+    return [...this.#reads.values()].map((read) => (hasUnreliableChecks(read) ? { ...read, checks: undefined } : read));
   }
 
   get size(): number {
@@ -56,7 +56,7 @@ export class ReadLog {
   }
 
   /** Tells whether the variable's whole name is known. */
-  add(variable: Binding, details: Details = {}): boolean {
+  add(variable: VariableValue, details: Details = {}): boolean {
     const { name, place, isImportMeta, isBinding } = variable;
     const known = name.replaceAll(UNKNOWN_PART, "");
     if (!NAME.test(known)) return false;
@@ -71,32 +71,32 @@ export class ReadLog {
     return true;
   }
 
-  remove(variable: Binding): void {
+  remove(variable: VariableValue): void {
     this.#reads.delete(identityOf(variable));
   }
 
   /** Notes whether the code at a place gave the name of a variable. */
-  noteAttempt(place: SourceLine, reason: UntracedRead["reason"], isTraced: boolean): void {
+  noteDynamicRead(place: SourceLine, reason: UntracedRead["reason"], isTraced: boolean): void {
     if (isTraced) this.traced.add(placeKey(place));
     else remember(this.untraced, placeKey(place), () => ({ ...place, reason }));
   }
 
-  /** For a key of a schema that returns its failure. */
-  holdUntilFatal(variable: Binding, isRequired = false): void {
+  /** For a key of a schema that returns its errors, as `safeParse` does. */
+  deferUntilThrow(variable: VariableValue, isRequired = false): void {
     const read = this.#reads.get(identityOf(variable));
-    if (read) this.#ifFatal.set(read, isRequired);
+    if (read) this.#deferred.set(read, isRequired);
   }
 
   /** Adds what later code shows of a read. A default that is known stays. */
-  amend(variable: Binding, details: Details): void {
+  amend(variable: VariableValue, details: Details): void {
     const read = this.#reads.get(identityOf(variable));
     if (read && !read.hasDefault) Object.assign(read, details);
   }
 
   /** For code that throws or exits. */
-  noteGivingUp(): void {
-    for (const [read, isRequired] of this.#ifFatal) if (isRequired && !read.hasDefault) read.required = true;
-    this.#ifFatal.clear();
+  noteThrowOrExit(): void {
+    for (const [read, isRequired] of this.#deferred) if (isRequired && !read.hasDefault) read.required = true;
+    this.#deferred.clear();
   }
 
   noteProbe(values: AbstractValue[]): void {

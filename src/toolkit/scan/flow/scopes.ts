@@ -1,8 +1,8 @@
 // Which names a piece of code declares, and what each is given.
 import type { Function as FunctionNode, ImportDeclaration, Node } from "@babel/types";
 import { remember } from "../../../core/support/memo";
-import { typed } from "./known-libraries";
-import { type Lazy, LexicalScope, lazily, NOTHING, named, ofKind, textAt, writtenKey } from "./values";
+import { withDeclaredType } from "./known-libraries";
+import { type Lazy, LexicalScope, lazily, NOTHING, named, ofKind, staticKey, textAt } from "./values";
 import { listedNames } from "./wrappers";
 
 /** The scope that a node opens, or `outer` if it opens none. Functions have `functionScope`. */
@@ -69,9 +69,9 @@ export function declareAll(statements: Node[], scope: LexicalScope): void {
 
 function declareImports({ source, specifiers }: ImportDeclaration, scope: LexicalScope): void {
   for (const specifier of specifiers) {
-    const name = specifier.type === "ImportSpecifier" ? writtenKey(specifier.imported, false, scope) : named("default");
-    const whole: Lazy = (evaluation) => [evaluation.imported(source.value, scope.file)];
-    const part: Lazy = (evaluation) => evaluation.member(whole(evaluation), name);
+    const name = specifier.type === "ImportSpecifier" ? staticKey(specifier.imported, false, scope) : named("default");
+    const whole: Lazy = (evaluator) => [evaluator.imported(source.value, scope.file)];
+    const part: Lazy = (evaluator) => evaluator.member(whole(evaluator), name);
     bind(specifier.local, specifier.type === "ImportNamespaceSpecifier" ? whole : part, scope);
   }
 }
@@ -80,7 +80,7 @@ function declareImports({ source, specifiers }: ImportDeclaration, scope: Lexica
 function bind(pattern: Node | null | undefined, value: Lazy, scope: LexicalScope): void {
   switch (pattern?.type) {
     case "Identifier":
-      remember(scope.names, pattern.name, () => []).push(typed(pattern, value));
+      remember(scope.names, pattern.name, () => []).push(withDeclaredType(pattern, value));
       break;
     case "AssignmentPattern":
       bind(pattern.left, withDefault(value, lazily(pattern.right, scope)), scope);
@@ -91,36 +91,36 @@ function bind(pattern: Node | null | undefined, value: Lazy, scope: LexicalScope
           bind(property.argument, value, scope);
           continue;
         }
-        const key = writtenKey(property.key, property.computed, scope);
-        bind(property.value, key ? (evaluation) => evaluation.member(value(evaluation), key) : NOTHING, scope);
+        const key = staticKey(property.key, property.computed, scope);
+        bind(property.value, key ? (evaluator) => evaluator.member(value(evaluator), key) : NOTHING, scope);
       }
       break;
     case "ArrayPattern":
       for (const [index, element] of pattern.elements.entries()) {
         const key = textAt(String(index), scope.placeOf(pattern));
         if (element?.type === "RestElement") bind(element.argument, value, scope);
-        else bind(element, (evaluation) => evaluation.member(value(evaluation), key), scope);
+        else bind(element, (evaluator) => evaluator.member(value(evaluator), key), scope);
       }
       break;
   }
 }
 
 function withDefault(value: Lazy, fallback: Lazy): Lazy {
-  return (evaluation) => {
-    const given = value(evaluation);
-    return given.some(({ kind }) => kind !== "probe") ? given : [...given, ...fallback(evaluation)];
+  return (evaluator) => {
+    const given = value(evaluator);
+    return given.some(({ kind }) => kind !== "probe") ? given : [...given, ...fallback(evaluator)];
   };
 }
 
 /** Any one item of a list, or value of an object. */
 export function memberOf(collection: Lazy): Lazy {
-  return (evaluation) => evaluation.member(collection(evaluation), undefined);
+  return (evaluator) => evaluator.member(collection(evaluator), undefined);
 }
 
 function keysOf(node: Node, scope: LexicalScope): Lazy {
-  return (evaluation) => {
-    const objects = evaluation.evaluate(node, scope);
+  return (evaluator) => {
+    const objects = evaluator.evaluate(node, scope);
     const written = ofKind(objects, "object").flatMap(({ entries }) => entries.flatMap(({ key }) => key ?? []));
-    return [...written, ...listedNames(objects, scope.placeOf(node), evaluation)];
+    return [...written, ...listedNames(objects, scope.placeOf(node), evaluator)];
   };
 }

@@ -17,16 +17,16 @@ export type Call = CallExpression | OptionalCallExpression | NewExpression;
 /** An expression has a list of the values that it may have. The list is empty when nothing is known. */
 export type AbstractValue =
   | Environment
-  | Binding
+  | VariableValue
   | Text
   | Library
   | FunctionValue
   | { kind: "class"; node: Class; scope: LexicalScope }
-  | { kind: "object"; entries: Entry[] }
+  | { kind: "object"; entries: ObjectEntry[] }
   | List
   | ListedName
   | { kind: "module"; file: string }
-  /** Something made from the environment by code that we cannot follow. It can feed a schema. */
+  /** Something made from the environment by code that we cannot follow. It may be the input of a schema. */
   | { kind: "derived" }
   /** What a schema returns. The schema has read its keys, so its members are no further reads. */
   | { kind: "validated" }
@@ -47,7 +47,7 @@ export interface Environment {
 }
 
 /** The value of one environment variable. */
-export interface Binding {
+export interface VariableValue {
   kind: "variable";
   name: string;
   place: SourceLine;
@@ -74,7 +74,7 @@ export interface ListedName {
 }
 
 /** Equal for two values that come from one read. */
-export function identityOf({ name, place }: Binding): string {
+export function identityOf({ name, place }: VariableValue): string {
   return `${name}:${place.line}:${place.file}`;
 }
 
@@ -94,10 +94,10 @@ export interface Library {
   kind: "library";
   /** Empty for a global. */
   module: string;
-  steps: Step[];
+  steps: LibraryStep[];
 }
 
-export interface Step {
+export interface LibraryStep {
   name: string;
   /** Present if the step was called. */
   args?: Lazy[];
@@ -110,7 +110,7 @@ export interface FunctionValue {
 }
 
 /** An entry without a key is a spread. */
-export interface Entry {
+export interface ObjectEntry {
   key?: Text;
   value: Lazy;
   /** A spread such as `...(isCloud && keys)`. */
@@ -118,7 +118,7 @@ export interface Entry {
 }
 
 /** Values that are worked out only if they are needed. */
-export type Lazy = (evaluation: FlowEvaluator) => AbstractValue[];
+export type Lazy = (evaluator: FlowEvaluator) => AbstractValue[];
 
 export interface FlowEvaluator {
   evaluate(node: Node | null | undefined, scope: LexicalScope): AbstractValue[];
@@ -155,7 +155,7 @@ export class LexicalScope {
 export const NOTHING: Lazy = () => [];
 
 export function lazily(node: Node | null | undefined, scope: LexicalScope): Lazy {
-  return (evaluation) => evaluation.evaluate(node, scope);
+  return (evaluator) => evaluator.evaluate(node, scope);
 }
 
 export function ofKind<Kind extends AbstractValue["kind"]>(
@@ -199,7 +199,7 @@ export function unwrapped(node: Node): Node {
 }
 
 /** The key of a property or a member, unless it has to be computed. */
-export function writtenKey(key: Node, isComputed: boolean | null | undefined, scope: LexicalScope): Text | undefined {
+export function staticKey(key: Node, isComputed: boolean | null | undefined, scope: LexicalScope): Text | undefined {
   const place = scope.placeOf(key);
   if (key.type === "StringLiteral" || key.type === "NumericLiteral") return textAt(String(key.value), place);
   if (key.type === "PrivateName") return textAt(`#${key.id.name}`, place);

@@ -7,26 +7,26 @@ import {
   named,
   ofKind,
   onlyText,
+  staticKey,
   type Text,
-  writtenKey,
 } from "../flow/values";
 
 /** Nothing is worked out until it is asked for. `onValues` sees all that is. */
 export class LazyExpression implements Expression {
-  #known: AbstractValue[] | undefined;
+  #cache: AbstractValue[] | undefined;
 
   constructor(
     private readonly lazy: Lazy,
-    private readonly evaluation: FlowEvaluator,
+    private readonly evaluator: FlowEvaluator,
     private readonly onValues?: (values: AbstractValue[]) => void,
   ) {}
 
   get values(): AbstractValue[] {
-    if (!this.#known) {
-      this.#known = this.lazy(this.evaluation);
-      this.onValues?.(this.#known);
+    if (!this.#cache) {
+      this.#cache = this.lazy(this.evaluator);
+      this.onValues?.(this.#cache);
     }
-    return this.#known;
+    return this.#cache;
   }
 
   get isKnown(): boolean {
@@ -79,7 +79,7 @@ export class LazyExpression implements Expression {
     return ofKind(this.values, "class").flatMap(({ node, scope }) =>
       node.body.body.flatMap((member) => {
         const isDecorated = member.type === "ClassProperty" && member.decorators?.length;
-        const key = isDecorated && writtenKey(member.key, member.computed, scope);
+        const key = isDecorated && staticKey(member.key, member.computed, scope);
         return key ? nameOf(key) : [];
       }),
     );
@@ -87,11 +87,11 @@ export class LazyExpression implements Expression {
 
   property(name: string): LazyExpression {
     const owners = (): AbstractValue[] => this.values.filter(({ kind }) => kind === "object" || kind === "environment");
-    return this.#part((evaluation) => evaluation.member(owners(), named(name)));
+    return this.#part((evaluator) => evaluator.member(owners(), named(name)));
   }
 
   #part(lazy: Lazy): LazyExpression {
-    return new LazyExpression(lazy, this.evaluation, this.onValues);
+    return new LazyExpression(lazy, this.evaluator, this.onValues);
   }
 }
 

@@ -1,4 +1,4 @@
-// Recognises the calls that feed the environment to a schema.
+// Recognises the calls that pass the environment to a schema.
 import type { SchemaCall } from "../../../integrations/tools/source-reads";
 import { pathOf, SOURCE_READS, schemaCallOf } from "../flow/known-libraries";
 import {
@@ -9,10 +9,10 @@ import {
   type LexicalScope,
   lazily,
   ofKind,
+  staticKey,
   unwrapped,
-  writtenKey,
 } from "../flow/values";
-import { means } from "./vocabulary";
+import { stepMeans } from "./vocabulary";
 
 export interface Validation {
   call: SchemaCall;
@@ -29,30 +29,30 @@ export function validationIn(
   node: Call,
   scope: LexicalScope,
   callees: AbstractValue[],
-  evaluation: FlowEvaluator,
+  evaluator: FlowEvaluator,
 ): Validation | undefined {
   const args = node.arguments.map((argument) => lazily(argument, scope));
   const libraries = ofKind(callees, "library");
   const [call] = libraries.flatMap((callee) => schemaCallOf(callee) ?? []);
   if (call) return { call, args: call.isCalleeFirst ? [() => callees, ...args] : args };
-  const handed = args.length > 1 ? ofKind(args[0]?.(evaluation) ?? [], "library") : [];
+  const handed = args.length > 1 ? ofKind(args[0]?.(evaluator) ?? [], "library") : [];
   const plugin = handed.map(schemaCallOf).find((one) => one?.plugin);
   if (plugin) return { call: plugin, args: args.slice(1) };
 
   const callee = unwrapped(node.callee);
   if (callee.type !== "MemberExpression" && callee.type !== "OptionalMemberExpression") return undefined;
-  const method = writtenKey(callee.property, callee.computed, scope)?.text ?? "";
-  const isSafe = means(method, "parsesSafely");
-  if (!isSafe && !means(method, "parses")) return undefined;
+  const method = staticKey(callee.property, callee.computed, scope)?.text ?? "";
+  const isSafe = stepMeans(method, "parsesSafely");
+  if (!isSafe && !stepMeans(method, "parses")) return undefined;
   if (callees.some(({ kind }) => kind === "function") || libraries.some((one) => pathOf(one) === "JSON.parse"))
     return undefined;
   return { call: { ...METHOD, isSafe }, args: [lazily(callee.object, scope), ...args] };
 }
 
 /** For a module whose default export is a plugin, and which exports the options that a loader will give it. */
-export function validationExportedAs(exports: Map<string, Lazy>, evaluation: FlowEvaluator): Validation | undefined {
+export function validationExportedAs(exports: Map<string, Lazy>, evaluator: FlowEvaluator): Validation | undefined {
   if (!OPTIONS_EXPORTS.some((name) => exports.has(name))) return undefined;
-  const [call] = ofKind(exports.get("default")?.(evaluation) ?? [], "library").map(schemaCallOf);
+  const [call] = ofKind(exports.get("default")?.(evaluator) ?? [], "library").map(schemaCallOf);
   const options = call?.plugin && exports.get(call.plugin.optionsExport);
   return call && options ? { call, args: [options] } : undefined;
 }

@@ -1,24 +1,37 @@
-// The reads that a schema makes when it is fed the environment.
+// The reads that a schema makes when its input is the environment.
 import type { SchemaKey } from "../../../integrations/tools/schema-library";
 import { type Evaluator, variablesOf } from "../flow/evaluator";
 import { ENVIRONMENT } from "../flow/known-libraries";
 import type { ReadLog } from "../flow/read-log";
-import { type AbstractValue, type Binding, type Environment, ofKind, type SourceLine, textAt } from "../flow/values";
-import { inCapitals } from "../flow/wrappers";
+import {
+  type AbstractValue,
+  type Environment,
+  ofKind,
+  type SourceLine,
+  textAt,
+  type VariableValue,
+} from "../flow/values";
+import { upperCaseOnly } from "../flow/wrappers";
 import { LazyExpression } from "./expression";
 import type { Validation } from "./schema-calls";
 import { Reader } from "./schema-reader";
 
 /** Code that we cannot follow is taken to keep the names, if they look like those of variables. */
-const DERIVED: Environment = { kind: "environment", naming: inCapitals((member) => member) };
+const DERIVED: Environment = { kind: "environment", naming: upperCaseOnly((member) => member) };
 
-export function feedSchema({ call, args }: Validation, place: SourceLine, evaluator: Evaluator, log: ReadLog): void {
+export function recordSchemaReads(
+  { call, args }: Validation,
+  place: SourceLine,
+  evaluator: Evaluator,
+  log: ReadLog,
+): void {
   const { schema, input, isSafe, convertsValues } = call;
   const seen = (values: AbstractValue[]): void => {
     log.noteProbe(values);
-    for (const { listedAt } of ofKind(values, "environment")) if (listedAt) log.noteAttempt(listedAt, "listed", true);
+    for (const { listedAt } of ofKind(values, "environment"))
+      if (listedAt) log.noteDynamicRead(listedAt, "listed", true);
   };
-  const expressions = args.map((lazy) => new LazyExpression(lazy, evaluator.thorough, seen));
+  const expressions = args.map((lazy) => new LazyExpression(lazy, evaluator.unrestricted, seen));
   const given = input === undefined ? [ENVIRONMENT] : (args[input]?.(evaluator) ?? []);
   const isWhole = evaluator.isFromEnvironment(given);
   if (!isWhole && !ofKind(evaluator.member(ofKind(given, "object"), undefined), "variable").length) return;
@@ -35,14 +48,18 @@ export function feedSchema({ call, args }: Validation, place: SourceLine, evalua
     for (const former of formerNames) log.remove({ ...variable, name: former });
     const checks = variable.isChanged || convertsValues ? undefined : rule.checks;
     log.amend(variable, { ...rule, checks, required: rule.required && !isSafe, isSchema: true });
-    if (isSafe) log.holdUntilFatal(variable, rule.required);
+    if (isSafe) log.deferUntilThrow(variable, rule.required);
   }
   if (call.wholeContract?.(expressions)) log.readsWholeContract = true;
-  else if (isWhole && !call.mayHaveNoKeys?.(expressions)) log.noteAttempt(place, "unknown-schema", isTraced);
+  else if (isWhole && !call.mayHaveNoKeys?.(expressions)) log.noteDynamicRead(place, "unknown-schema", isTraced);
 }
 
 /** The variable that a schema's key gets from this input. */
-function variableFor({ name, place }: SchemaKey, input: AbstractValue[], evaluator: Evaluator): Binding | undefined {
+function variableFor(
+  { name, place }: SchemaKey,
+  input: AbstractValue[],
+  evaluator: Evaluator,
+): VariableValue | undefined {
   const key = textAt(name, place);
   const objects = ofKind(input, "object");
   const isWritten = objects.some(({ entries }) => entries.some((entry) => entry.key?.text === name));

@@ -11,8 +11,8 @@ export function stepsThat(meaning: Meaning): string[] {
   return remember(STEPS, meaning, () => SCHEMA_LIBRARIES.flatMap(({ steps }) => steps?.[meaning]?.split(" ") ?? []));
 }
 
-/** The word of any library counts. They agree on these, and a schema may come from a library that we do not know. */
-export function means(step: string, meaning: Meaning): boolean {
+/** A step of any library counts. They agree on these, and a schema may come from a library that we do not know. */
+export function stepMeans(step: string, meaning: Meaning): boolean {
   return stepsThat(meaning).includes(step);
 }
 

@@ -73,7 +73,7 @@ export class ModulePaths {
   #aliasesIn(file: string): Aliases {
     const known = this.#aliases.get(file);
     if (known) return known;
-    // A file that extends itself finds this.
+    // This ends the recursion of a file that extends itself.
     const aliases: Aliases = {};
     this.#aliases.set(file, aliases);
     const config = jsonFields(file, this.#disk);

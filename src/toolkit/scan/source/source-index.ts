@@ -17,8 +17,7 @@ import { isSourceFile, textFormatOf } from "./file-kinds";
 import { argumentNamed, namesAnArgument, withBindingsApplied } from "./hosts";
 import { ModulePaths } from "./module-paths";
 import { parseSource, partsOf } from "./parse";
-import { MAY_READ_ENVIRONMENT, onlyKeysOf } from "./signs";
-import { markupReads, plainReads, textReads } from "./text-reads";
+import { MAY_READ_ENVIRONMENT, markupReads, onlyKeysOf, plainReads, textReads } from "./text-search";
 
 export interface FileReads {
   reads: Read[];
@@ -40,7 +39,7 @@ export interface PackageImport {
   isForTypes: boolean;
 }
 
-/** `onlyKeys` is given for a file that can tell of nothing but those keys. */
+/** `onlyKeys` is given for a file that can read nothing but those keys. */
 export type FileFilter = (file: string, onlyKeys: string[] | undefined) => boolean;
 
 interface Import {
@@ -73,7 +72,7 @@ export class SourceIndex {
   readonly #importers = new Map<string, string[]>();
   readonly #packageImports = new Map<string, PackageImport[]>();
   /** For each file, its exports that lead to the environment. */
-  readonly #leading = new Map<string, Set<string>>();
+  readonly #environmentExports = new Map<string, Set<string>>();
 
   constructor(disk: Disk, graph: PackageGraph) {
     this.#disk = disk;
@@ -81,14 +80,14 @@ export class SourceIndex {
     this.#paths = new ModulePaths(disk, graph);
     const fileOf = (specifier: string, from: string): string | undefined => this.#paths.fileOf(specifier, from);
     const shared = { fileOf, argumentNamed: (name: string, file: string) => argumentNamed(name, file, disk) };
-    const thorough = new Evaluator({ ...shared, open: (file) => this.#moduleAt(file) });
+    const unrestricted = new Evaluator({ ...shared, open: (file) => this.#moduleAt(file) });
     const open = (file: string, name: string): Module | undefined =>
-      this.#leading.get(file)?.has(name) ? this.#moduleAt(file) : undefined;
-    this.#evaluator = new Evaluator({ ...shared, open }, thorough);
+      this.#environmentExports.get(file)?.has(name) ? this.#moduleAt(file) : undefined;
+    this.#evaluator = new Evaluator({ ...shared, open }, unrestricted);
     this.#finder = new ReadFinder(this.#evaluator);
   }
 
-  /** Only for a file that was analysed. It is undefined if there is nothing to tell. */
+  /** Only for a file that was analysed. It is undefined if the file needed no parsing. */
   readsOf(file: string): FileReads | undefined {
     return this.#results.get(file);
   }
@@ -112,7 +111,7 @@ export class SourceIndex {
 
   /** Parses the files that need it. Those that are not wanted wait for a later call. */
   analyse(isWanted: FileFilter): void {
-    // A file that is deleted and added again comes round once more, now with what was learnt of its imports.
+    // A file that is deleted and added again is visited again by this loop, now that more is known of its imports.
     for (const [file, onlyKeys] of this.#waiting) {
       if (!isWanted(file, onlyKeys)) continue;
       this.#waiting.delete(file);
@@ -123,14 +122,14 @@ export class SourceIndex {
     }
   }
 
-  /** Notes a file's imports, and has it wait if it needs parsing as things stand. */
+  /** Notes a file's imports, and queues it if it needs parsing, by what is known so far. */
   #skim(file: string): void {
     if (sizeOf(file) > LARGEST_SEARCHED) {
       this.#waiting.set(file, undefined);
       return;
     }
     const text = bytesAsText(file);
-    let importsLead = false;
+    let importsEnvironment = false;
     for (const [, clause, from, dynamic] of text.matchAll(IMPORT)) {
       const isForTypes = clause !== undefined && TYPES_ONLY.test(clause);
       const name = this.#graph.named(PACKAGE_NAME.exec(from ?? dynamic ?? "")?.[0] ?? "")?.name;
@@ -140,12 +139,13 @@ export class SourceIndex {
       const entry = { file, specifier: Buffer.from(from ?? dynamic ?? "", "latin1").toString() };
       const names = importedNames(clause);
       for (const name of names) remember(this.#unresolvedImports, name, () => []).push(entry);
-      const leading = this.#leading.size
-        ? this.#leading.get(this.#paths.fileOf(entry.specifier, file) ?? "")
+      const environmentExports = this.#environmentExports.size
+        ? this.#environmentExports.get(this.#paths.fileOf(entry.specifier, file) ?? "")
         : undefined;
-      if (leading && names.some((name) => name === ANY_NAME || leading.has(name))) importsLead = true;
+      if (environmentExports && names.some((name) => name === ANY_NAME || environmentExports.has(name)))
+        importsEnvironment = true;
     }
-    if (importsLead || MAY_HOLD_DOCUMENTATION.test(text) || namesAnArgument(text, file, this.#disk))
+    if (importsEnvironment || MAY_HOLD_DOCUMENTATION.test(text) || namesAnArgument(text, file, this.#disk))
       this.#waiting.set(file, undefined);
     else if (MAY_READ_ENVIRONMENT.test(text)) this.#waiting.set(file, onlyKeysOf(text));
   }
@@ -187,10 +187,10 @@ export class SourceIndex {
     const log = this.#finder.readsOf(module);
     const documentation = (comments ?? []).flatMap(({ value }) => documentationIn(value));
 
-    const known = this.#leading.get(file) ?? new Set();
-    const added = this.#leadingExports(module, file).filter((name) => !known.has(name));
+    const known = this.#environmentExports.get(file) ?? new Set();
+    const added = this.#environmentExportsOf(module, file).filter((name) => !known.has(name));
     if (added.length) {
-      this.#leading.set(file, new Set([...known, ...added]));
+      this.#environmentExports.set(file, new Set([...known, ...added]));
       this.#modules.set(file, module);
     }
     const importers = (added.length ? [...added, ANY_NAME] : []).flatMap((name) => this.#importersOf(name, file));
@@ -203,7 +203,7 @@ export class SourceIndex {
         documentation,
         untraced: [...log.untraced.values()],
         traced: log.traced,
-        gap: this.#evaluator.wasCutShort ? { line: 1, reason: "import-chain" } : undefined,
+        gap: this.#evaluator.hitImportLimit ? { line: 1, reason: "import-chain" } : undefined,
       },
       importers,
     ];
@@ -216,14 +216,14 @@ export class SourceIndex {
     return this.#importers.get(`${name}:${exporter}`) ?? [];
   }
 
-  #leadingExports({ exports, reexports }: Module, file: string): string[] {
+  #environmentExportsOf({ exports, reexports }: Module, file: string): string[] {
     const own = [...exports].filter(([, lazy]) => {
       const values = lazy(this.#evaluator);
-      const isNamespace = values.some((value) => value.kind === "module" && this.#leading.has(value.file));
-      return isNamespace || this.#finder.leadsToEnvironment(values);
+      const isNamespace = values.some((value) => value.kind === "module" && this.#environmentExports.has(value.file));
+      return isNamespace || this.#finder.exposesEnvironment(values);
     });
     const passedOn = reexports.flatMap((specifier) => [
-      ...(this.#leading.get(this.#paths.fileOf(specifier, file) ?? "") ?? []),
+      ...(this.#environmentExports.get(this.#paths.fileOf(specifier, file) ?? "") ?? []),
     ]);
     return [...own.map(([name]) => name), ...passedOn];
   }

@@ -15,10 +15,10 @@ import {
   ofKind,
   onlyText,
   type SourceLine,
+  staticKey,
   textAt,
   UNKNOWN_PART,
   unwrapped,
-  writtenKey,
 } from "./values";
 
 interface Walk {
@@ -27,7 +27,7 @@ interface Walk {
   onUnknownName(): void;
 }
 
-export class ReadNotes {
+export class ReadRecorder {
   readonly log = new ReadLog();
 
   constructor(
@@ -52,33 +52,33 @@ export class ReadNotes {
   key(objects: AbstractValue[], keyNode: Node, isComputed: boolean, scope: LexicalScope): void {
     const { evaluator } = this;
     if (!evaluator.environmentsIn(objects).length) return;
-    const written = writtenKey(keyNode, isComputed, scope);
-    const keys = written ? [written] : evaluator.thorough.evaluate(keyNode, scope);
+    const literalKey = staticKey(keyNode, isComputed, scope);
+    const keys = literalKey ? [literalKey] : evaluator.unrestricted.evaluate(keyNode, scope);
     this.log.noteProbe(keys);
     // General code that is handed the environment asks it for `length` or `then`, and a table holds more than names.
-    const isDoubtful = written ? this.walk.isInCall() || objects.length > 1 : keys.length > 1;
+    const mayNotBeVariable = literalKey ? this.walk.isInCall() || objects.length > 1 : keys.length > 1;
     for (const key of ofKind(keys, "text")) {
       for (const environment of evaluator.environmentsIn(objects, key.text)) {
         for (const variable of variablesOf(environment, key)) {
-          if ((isDoubtful && !/^(?:[^a-z]+|\w+_\w+)$/.test(variable.name)) || !this.log.add(variable)) continue;
-          if (environment.listedAt) this.log.noteAttempt(environment.listedAt, "listed", true);
+          if ((mayNotBeVariable && !/^(?:[^a-z]+|\w+_\w+)$/.test(variable.name)) || !this.log.add(variable)) continue;
+          if (environment.listedAt) this.log.noteDynamicRead(environment.listedAt, "listed", true);
         }
       }
     }
-    if (!written) this.#noteComputedName(scope.placeOf(keyNode), keys);
+    if (!literalKey) this.#noteComputedName(scope.placeOf(keyNode), keys);
   }
 
   pattern(pattern: Node, value: Lazy, scope: LexicalScope): void {
     if (pattern.type === "AssignmentPattern" && pattern.left.type === "ObjectPattern") {
-      const either: Lazy = (evaluation) => [...value(evaluation), ...evaluation.evaluate(pattern.right, scope)];
+      const either: Lazy = (evaluator) => [...value(evaluator), ...evaluator.evaluate(pattern.right, scope)];
       this.pattern(pattern.left, either, scope);
     }
     if (pattern.type !== "ObjectPattern") return;
     const objects = value(this.evaluator);
     for (const property of pattern.properties) {
       if (property.type === "RestElement") continue;
-      const key = writtenKey(property.key, property.computed, scope);
-      const part: Lazy = (evaluation) => (key ? evaluation.member(objects, key) : []);
+      const key = staticKey(property.key, property.computed, scope);
+      const part: Lazy = (evaluator) => (key ? evaluator.member(objects, key) : []);
       this.key(objects, property.key, property.computed, scope);
       this.pattern(property.value, part, scope);
       if (property.value.type === "AssignmentPattern") this.fallback(part(this.evaluator), property.value.right, scope);
@@ -111,7 +111,7 @@ export class ReadNotes {
   /** Code that picks the names with a certain start out of the environment uses every such key. */
   prefixTest(owners: AbstractValue[], [start = NOTHING]: Lazy[]): void {
     for (const { environment } of ofKind(owners, "listedName")) {
-      const starts = start(this.evaluator.thorough);
+      const starts = start(this.evaluator.unrestricted);
       this.log.noteProbe(starts);
       for (const { text, place } of ofKind(starts, "text"))
         for (const variable of variablesOf(environment, textAt(text + UNKNOWN_PART, place))) this.log.add(variable);
@@ -129,13 +129,13 @@ export class ReadNotes {
     // An `env` option is left out, as it nearly always goes to another program. A host's bindings are followed by name.
     const isGiven = evaluator.environmentsIn(values.flat()).some(({ isBinding }) => !isBinding);
     if (isGiven && !READS_NO_VARIABLE.test(builtIn))
-      this.log.noteAttempt(scope.placeOf(node), LISTS_MEMBERS.has(builtIn) ? "listed" : "passed-on", false);
+      this.log.noteDynamicRead(scope.placeOf(node), LISTS_MEMBERS.has(builtIn) ? "listed" : "passed-on", false);
   }
 
   getter(node: Call, scope: LexicalScope, { isRequired = false, fallback: position = 1 }: Getter): void {
     const [name] = node.arguments;
     const fallback = node.arguments[position];
-    const names = this.evaluator.thorough.evaluate(name, scope);
+    const names = this.evaluator.unrestricted.evaluate(name, scope);
     this.log.noteProbe(names);
     const variables = ofKind(this.evaluator.evaluate(node, scope), "variable");
     for (const variable of variables) this.log.add(variable, { required: isRequired && !fallback });
@@ -145,7 +145,7 @@ export class ReadNotes {
   }
 
   /** For `KEY === undefined ? 30 : KEY`, and its reverse. */
-  choice({ test, consequent, alternate }: ConditionalExpression, scope: LexicalScope): void {
+  conditionalFallback({ test, consequent, alternate }: ConditionalExpression, scope: LexicalScope): void {
     const comparison = comparedWithUnset(test);
     if (comparison)
       this.fallback(
@@ -156,7 +156,7 @@ export class ReadNotes {
   }
 
   /** For what is assigned to or deleted. */
-  written(node: Node, scope: LexicalScope, isAlsoRead: boolean): void {
+  assignment(node: Node, scope: LexicalScope, isAlsoRead: boolean): void {
     if (node.type !== "MemberExpression") return;
     if (!this.evaluator.environmentsIn(this.evaluator.evaluate(node.object, scope)).length) return;
     const variables = ofKind(this.evaluator.evaluate(node, scope), "variable");
@@ -171,7 +171,7 @@ export class ReadNotes {
     // A loop over the environment is reported where it starts.
     if (names.some(({ kind }) => kind === "listedName")) return;
     const isKnown = ofKind(names, "text").some(({ text }) => !text.includes(UNKNOWN_PART));
-    this.log.noteAttempt(place, "computed-name", isKnown);
+    this.log.noteDynamicRead(place, "computed-name", isKnown);
     if (!ofKind(names, "text").length) this.walk.onUnknownName();
   }
 }

@@ -1,12 +1,13 @@
-// Tells from a file's text alone whether it may read the environment, so that most files need no parsing.
+// What a file's text shows without a syntax tree: whether it needs parsing at all, and its plainest reads.
 import type { Api, SourceReads } from "../../../integrations/tools/source-reads";
 import { partsOf, patternOf, SOURCE_READS } from "../flow/known-libraries";
+import type { Read } from "../flow/read-log";
 import { stepsThat } from "../schemas/vocabulary";
 
 /** A text that does not match reads the environment only through another file, or through what a tool hands it. */
 export const MAY_READ_ENVIRONMENT = new RegExp(
   [
-    ...signsOf(SOURCE_READS.filter(({ sign }) => !sign).flatMap(apisOf)),
+    ...patternsOf(SOURCE_READS.filter(({ sign }) => !sign).flatMap(apisOf)),
     ...SOURCE_READS.flatMap(({ sign }) => sign?.source ?? []),
   ].join("|"),
 );
@@ -43,7 +44,7 @@ function apisOf(source: SourceReads): Api[] {
   ];
 }
 
-function signsOf(apis: Api[]): string[] {
+function patternsOf(apis: Api[]): string[] {
   const [owners, words, modules] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const { module, path } of apis.map(partsOf)) {
     if (module === "*") words.add(path.replace(/\..*/, ""));
@@ -59,4 +60,36 @@ function signsOf(apis: Api[]): string[] {
     `["']${anyOf(modules)}["']`,
     String.raw`${anyOf(words)}\b`,
   ];
+}
+
+const PLAIN =
+  /(?<![\w$.])(?:process|(?<meta>import\.meta))\.env(?:\??\.(?<name>[A-Za-z_]\w*)\b|\[["'](?<quoted>\w+)["']\])(?!\s*(?:=[^=]|\())/g;
+const COMMENT_LINE = /^\s*(?:\/\/|\/?\*)/;
+
+function readsByLine(text: string, file: string, pattern: RegExp, counts: (before: string) => boolean): Read[] {
+  return text.split(/\r\n?|\n/).flatMap((content, index) =>
+    [...content.matchAll(pattern)]
+      .filter((match) => counts(content.slice(Math.max(0, match.index - 500), match.index)))
+      .map(({ groups: { meta, name, quoted } = {} }) => ({
+        name: name ?? quoted ?? "",
+        file,
+        line: index + 1,
+        isImportMeta: !!meta,
+      })),
+  );
+}
+
+/** For code that does not parse. */
+export function plainReads(code: string, file: string): Read[] {
+  return readsByLine(code, file, PLAIN, (before) => !COMMENT_LINE.test(before));
+}
+
+/** The `{expressions}` of a component's markup. Outside braces the same words are only text. */
+export function markupReads(markup: string, file: string): Read[] {
+  return readsByLine(markup, file, PLAIN, (before) => before.lastIndexOf("{") > before.lastIndexOf("}"));
+}
+
+/** For a file in a tool's own language, in which `//` starts a comment. */
+export function textReads(text: string, file: string, read: RegExp): Read[] {
+  return readsByLine(text, file, read, (before) => !before.includes("//"));
 }
