@@ -6,20 +6,20 @@ export interface HelpGroup {
   commands: Record<string, string[]>;
 }
 
-const CHOOSING = ["mode", "strategy", "path"];
+const FILE_SELECTION = ["mode", "strategy", "path"];
 const EDITING = ["mode", "cwd"];
 
 export const HELP_GROUPS: HelpGroup[] = [
   {
     title: "Core: Use the environment (load and run, explain a value, save one)",
     commands: {
-      run: [...CHOOSING, "ifExists", "directory", "variable", "override", "nested", "strict"],
-      explain: [...CHOOSING, "cwd"],
-      get: CHOOSING,
+      run: [...FILE_SELECTION, "ifExists", "directory", "variable", "override", "nested", "strict"],
+      explain: [...FILE_SELECTION, "cwd"],
+      get: FILE_SELECTION,
       set: EDITING,
     },
   },
-  { title: "Optional: Export and compare", commands: { print: CHOOSING, diff: [] } },
+  { title: "Optional: Export and compare", commands: { print: FILE_SELECTION, diff: [] } },
   {
     title: "Optional: Set up a repository",
     commands: { init: [], sync: ["mode", "example"], types: ["example"], completion: [] },

@@ -36,7 +36,7 @@ export async function main(words: string[]): Promise<number> {
   }
 }
 
-/** For an error that no code of ours gave a message. Gives the exit code. */
+/** For an error that is no EnvtreeError. Gives the exit code. */
 export function reportUnexpected(error: unknown, words: string[]): 1 {
   const { name = "Error", message = "", syscall, stack } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (syscall === "uv_cwd") say("the current directory no longer exists. Change to one that does.");

@@ -1,6 +1,6 @@
 // @module-tag built
 import { expect, onTestFinished, test } from "vitest";
-import { listFromProc, listFromPs, listProcesses } from "../../src/cli/process/process-list";
+import { listFromProc, listFromPs, listProcesses } from "../../src/core/support/processes";
 import { hasTerminal, onTerminal, project } from "../helpers/cli";
 import { start } from "../helpers/processes";
 

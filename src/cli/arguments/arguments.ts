@@ -36,7 +36,7 @@ export class Arguments {
   readonly #values = new Map<string, string[]>();
   readonly #spellings = new Set<string>();
 
-  /** With `stopAtOperand`, all from the first operand on belongs to someone else. */
+  /** With `stopAtOperand`, the first operand and all later words are operands, as they belong to another program. */
   constructor(words: readonly string[], flags: Flags, stopAtOperand = false) {
     const rest = [...words];
     for (let word = rest.shift(); word !== undefined; word = rest.shift()) {

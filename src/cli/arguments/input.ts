@@ -35,21 +35,21 @@ export async function readInputFile(file: string, encoding?: string): Promise<En
 
 /** A value that stays out of the shell's history: from a prompt that does not echo, or all of stdin. */
 export async function readSecret(key: string): Promise<string> {
-  const value = withoutSpareLineEnd(await (process.stdin.isTTY ? prompt(`${key}: `) : readInputText("-")));
+  const value = trimFinalNewline(await (process.stdin.isTTY ? prompt(`${key}: `) : readInputText("-")));
   // A failed command before the pipe must not wipe a secret.
   if (!value) throw usageError(`no value was given for ${key}. For an empty one, write ${key}=.`);
   return value;
 }
 
 /** `echo` and the Enter key end a value with a line break that is no part of it. In a file of several lines it is: OpenSSH needs it. */
-function withoutSpareLineEnd(input: string): string {
+function trimFinalNewline(input: string): string {
   const trimmed = input.replace(/\r?\n$/, "");
   return trimmed.trim().includes("\n") ? input : trimmed;
 }
 
 function prompt(question: string): Promise<string> {
-  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output: nowhere, terminal: true, historySize: 0 });
+  const discard = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const terminal = createInterface({ input: process.stdin, output: discard, terminal: true, historySize: 0 });
   process.stderr.write(question);
   const lines: string[] = [];
   return new Promise((resolve) => {

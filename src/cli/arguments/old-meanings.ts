@@ -79,14 +79,14 @@ function isFalseAsText(args: Arguments, name: string): boolean {
   return args.text(name) === "false" && !args.wasTyped(`--no-${name}`);
 }
 
-const MOST_KEYS_NAMED = 3;
+const MAX_KEYS_NAMED = 3;
 
 /** These notes are no diagnostics, so `strict` does not trip on them. */
 export function noteOldMeanings(args: Arguments, ours: Evaluation): void {
   for (const meaning of OLD_MEANINGS) {
     const keys = keysChangedBy(meaning, args, ours);
     if (!keys.length) continue;
-    const named = printable(abridged(keys, MOST_KEYS_NAMED));
+    const named = printable(abridged(keys, MAX_KEYS_NAMED));
     say(`${meaning.difference}. That changes ${named}. If you mean it, write ${meaning.spelling}.`);
   }
 }

@@ -1,6 +1,5 @@
 import { check, checkCode } from "../../toolkit/check/check";
-import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags";
-import { FORMAT_FLAGS, formatFrom } from "../arguments/report-format";
+import { BASELINE_FLAGS, baselineOptionsFrom, FORMAT_FLAGS, formatFrom } from "../arguments/report-flags";
 import { asUsage, optionsFrom } from "../arguments/resolver-flags";
 import { type Command, WORKSPACE_FLAG } from "../command";
 import { asAnnotations, asText } from "../output/check-report";

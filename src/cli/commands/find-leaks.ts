@@ -1,6 +1,5 @@
 import { findLeaks } from "../../toolkit/leaks/find-leaks";
-import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags";
-import { FORMAT_FLAGS, formatFrom } from "../arguments/report-format";
+import { BASELINE_FLAGS, baselineOptionsFrom, FORMAT_FLAGS, formatFrom } from "../arguments/report-flags";
 import { optionsFrom } from "../arguments/resolver-flags";
 import { ANY, type Command } from "../command";
 import { leaksAsAnnotations, leaksAsText } from "../output/leak-report";

@@ -5,7 +5,7 @@ import { noteOldMeanings } from "../arguments/old-meanings";
 import { settingsFrom } from "../arguments/resolver-flags";
 import { ANY, type Command } from "../command";
 import { print, write } from "../output/stdout";
-import { type Child, endLike, launchOf, onSignals, startChild } from "../process/child";
+import { type Child, exitLike, launchOf, onSignals, startChild } from "../process/child";
 import { InheritedDescriptors } from "../process/descriptors";
 import { plannerFor, reportMode } from "../process/plan";
 
@@ -53,6 +53,6 @@ export const command: Command = {
     let child: Child | undefined;
     onSignals((signal, reachedChild) => reachedChild || child?.process?.kill(signal));
     child = await startChild(launch, inherited);
-    return endLike(await child.ended);
+    return exitLike(await child.ended);
   },
 };

@@ -3,8 +3,13 @@ import { say } from "../../core/support/stderr";
 import { scan } from "../../toolkit/scan/scan";
 import { scanTurbo } from "../../toolkit/scan/turbo/scan-turbo";
 import { type Arguments, usageError } from "../arguments/arguments";
-import { BASELINE_FLAGS, baselineOptionsFrom } from "../arguments/baseline-flags";
-import { FORMAT_FLAGS, formatFrom, type ReportFormat } from "../arguments/report-format";
+import {
+  BASELINE_FLAGS,
+  baselineOptionsFrom,
+  FORMAT_FLAGS,
+  formatFrom,
+  type ReportFormat,
+} from "../arguments/report-flags";
 import { optionsFrom } from "../arguments/resolver-flags";
 import { type Command, WORKSPACE_FLAG } from "../command";
 import { describeChange } from "../output/change-report";

@@ -8,12 +8,12 @@ import { Arguments } from "../arguments/arguments";
 import { RESOLVER_FLAGS, settingsFrom } from "../arguments/resolver-flags";
 
 /** The flags that decide which files count, with their values. */
-const CHOOSING_FLAG = /^(?:-[cef]|--(?:cwd|mode|directory|strategy|extension|path|file))(?:=|$)/;
+const FILE_SELECTION_FLAG = /^(?:-[cef]|--(?:cwd|mode|directory|strategy|extension|path|file))(?:=|$)/;
 
-/** For a line that is half typed, so all other words are passed over. */
+/** For a line that is half typed, so all other words are ignored. */
 export function settingsOfLine(words: string[]): Settings {
   const chosen = words.flatMap((word, index) => {
-    if (!CHOOSING_FLAG.test(word)) return [];
+    if (!FILE_SELECTION_FLAG.test(word)) return [];
     const flag = word.replace(/^(?:-f|--file)/, "--path");
     if (flag.includes("=")) return flag;
     const value = words[index + 1];

@@ -13,7 +13,7 @@ const describe = (choices: Choices): string => (typeof choices === "string" ? `:
  * Sets `choices` from `current`, and from the words before it, given as arguments. Bash and zsh read it alike.
  * After the name of a program, the rest of the line is that program's.
  */
-function chooser(commands: CommandModel[]): string {
+function chooseFunction(commands: CommandModel[]): string {
   const byChoices = new Map<string, string[]>();
   for (const { name, flags } of commands) {
     for (const flag of flags.filter(({ values }) => values)) {
@@ -56,7 +56,7 @@ ${cases(({ operands }) => describe(operands))}
 }`;
 }
 
-const bash = (commands: CommandModel[]): string => `${chooser(commands)}
+const bash = (commands: CommandModel[]): string => `${chooseFunction(commands)}
 
 _envtree() {
   local current= choices= word= before=()
@@ -81,7 +81,7 @@ _envtree() {
 complete -F _envtree envtree`;
 
 const zsh = (commands: CommandModel[]): string => `#compdef envtree
-${chooser(commands)}
+${chooseFunction(commands)}
 
 _envtree() {
   local current=$words[CURRENT] choices=

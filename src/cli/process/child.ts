@@ -1,4 +1,4 @@
-// Runs a command as if it stood in our place: the same streams, signals and way of ending.
+// Starts a command with our streams, passes signals on to it, and exits as it did.
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import { systemCode } from "../../core/support/errors";
@@ -7,18 +7,18 @@ import type { Arguments } from "../arguments/arguments";
 import { environmentWith } from "../arguments/variables";
 import type { InheritedDescriptors } from "./descriptors";
 import { GroupSignalDetector } from "./group-signal-detector";
-import type { OutputFilter } from "./output-filter";
+import type { OutputFilter } from "./redacted-output";
 
 /** An exit code, or the signal that killed it. */
-export type Ending = number | NodeJS.Signals;
+export type ExitStatus = number | NodeJS.Signals;
 
 export interface Child {
   process: ChildProcess | undefined;
-  ended: Promise<Ending>;
+  ended: Promise<ExitStatus>;
 }
 
 const IS_WINDOWS = process.platform === "win32";
-const RELAYED: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2"];
+const RELAYED_SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2"];
 
 export interface Launch {
   /** The command as it was typed. */
@@ -53,7 +53,7 @@ async function spawnChild({ words: [typed = ""], command, variables }: Launch, s
   const [program = "", ...args] = command;
   // Windows starts the .cmd shims of node_modules/.bin only through cmd.exe, with quoting of its own.
   const start = IS_WINDOWS ? (await import("cross-spawn")).default : spawn;
-  const failed = (error: unknown): Ending => {
+  const failed = (error: unknown): ExitStatus => {
     const isMissing = systemCode(error) === "ENOENT" || !program;
     // `envtree A=secret cmd` is an easy slip.
     const name = typed.includes("=") ? "NAME=VALUE needs -v before it" : typed;
@@ -62,7 +62,7 @@ async function spawnChild({ words: [typed = ""], command, variables }: Launch, s
   };
   try {
     const child = start(program, args, { env: environmentWith(variables), stdio });
-    const ended = new Promise<Ending>((resolve) => {
+    const ended = new Promise<ExitStatus>((resolve) => {
       child.on("error", (error) => resolve(failed(error)));
       child.on("exit", (code, signal) => resolve(signal ?? code ?? 1));
     });
@@ -80,15 +80,16 @@ export function onSignals(relay: (signal: NodeJS.Signals, reachedChild: boolean)
     return;
   }
   const detector = new GroupSignalDetector();
-  for (const signal of RELAYED) process.on(signal, async () => relay(signal, await detector.saw(signal)));
+  for (const signal of RELAYED_SIGNALS)
+    process.on(signal, async () => relay(signal, await detector.wasSentToGroup(signal)));
 }
 
 /** Ends this process as the child ended. */
-export async function endLike(ending: Ending): Promise<number> {
-  if (typeof ending === "number") return ending;
+export async function exitLike(status: ExitStatus): Promise<number> {
+  if (typeof status === "number") return status;
   // Removing the last listener restores the system's own action, which Node had changed for SIGPIPE and others.
-  if (ending !== "SIGKILL") process.on(ending, () => {}).removeAllListeners(ending);
-  process.kill(process.pid, ending);
+  if (status !== "SIGKILL") process.on(status, () => {}).removeAllListeners(status);
+  process.kill(process.pid, status);
   // A container's first process cannot be killed so.
-  return 128 + (await import("node:os")).constants.signals[ending];
+  return 128 + (await import("node:os")).constants.signals[status];
 }

@@ -4,7 +4,7 @@ import type { ChildProcess, IOType, StdioOptions } from "node:child_process";
 import fs from "node:fs";
 
 /** Where the system keeps a higher one open, it reaches the command without our help. */
-const HIGHEST = 255;
+const HIGHEST_DESCRIPTOR = 255;
 /** Elsewhere there is no telling the runtime's own descriptors from those that it was given. */
 const IS_NODE_ON_UNIX = process.platform !== "win32" && !process.versions.bun && !process.versions.deno;
 
@@ -109,7 +109,7 @@ function listOpen(): [number, fs.Stats][] {
     .map(Number)
     .sort((one, other) => one - other)
     .flatMap((number) =>
-      number > HIGHEST ? [] : attempt((): [number, fs.Stats][] => [[number, fs.fstatSync(number)]]),
+      number > HIGHEST_DESCRIPTOR ? [] : attempt((): [number, fs.Stats][] => [[number, fs.fstatSync(number)]]),
     );
 }
 

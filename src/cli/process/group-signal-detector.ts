@@ -6,30 +6,30 @@ import type { Writable } from "node:stream";
 /** A command that ends at once never pays for the idle shell. Starting it can take 20 ms of this. */
 const START_DELAY = 50;
 /** An idle shell that died longer ago than this was killed on its own. */
-const SAME_MOMENT = 1000;
+const MAX_SIGNAL_AGE = 1000;
 const SCRIPT = 'trap "exit 1" INT TERM HUP QUIT USR1 USR2; read line; exit 0';
 
-/** Undefined where there is no shell to ask. */
-type Question = () => Promise<boolean | undefined>;
+/** Whether the idle shell has just had a signal. Undefined where no shell could be started. */
+type Probe = () => Promise<boolean | undefined>;
 
 export class GroupSignalDetector {
-  #ask: Question | undefined;
+  #probe: Probe | undefined;
 
   constructor() {
     setTimeout(() => {
-      this.#ask ??= startIdleShell();
+      this.#probe ??= startIdleShell();
     }, START_DELAY).unref();
   }
 
-  /** Whether the signal that we just got went to the whole group. */
-  async saw(signal: NodeJS.Signals): Promise<boolean> {
-    const ask = this.#ask;
-    this.#ask = startIdleShell();
-    return (ask ? await ask() : false) ?? (signal === "SIGINT" && Boolean(process.stdin.isTTY));
+  /** For the signal that we just got. */
+  async wasSentToGroup(signal: NodeJS.Signals): Promise<boolean> {
+    const probe = this.#probe;
+    this.#probe = startIdleShell();
+    return (probe ? await probe() : false) ?? (signal === "SIGINT" && Boolean(process.stdin.isTTY));
   }
 }
 
-function startIdleShell(): Question {
+function startIdleShell(): Probe {
   const shell = spawn("/bin/sh", ["-c", SCRIPT], { env: {}, stdio: ["pipe", "ignore", "ignore"] });
   const input = shell.stdin as (Writable & { unref?(): void }) | undefined;
   const signalledAt = new Promise<number | undefined>((resolve) => {
@@ -44,6 +44,6 @@ function startIdleShell(): Question {
     input?.destroy();
     shell.ref();
     const time = await signalledAt;
-    return time === undefined ? undefined : Date.now() - time < SAME_MOMENT;
+    return time === undefined ? undefined : Date.now() - time < MAX_SIGNAL_AGE;
   };
 }

@@ -1,5 +1,5 @@
 // `run --redact`: the command's stdout and stderr pass through a redactor each.
-
+import type { ChildProcess, IOType } from "node:child_process";
 import fs from "node:fs";
 import { Socket } from "node:net";
 import type { Duplex, Readable, Writable } from "node:stream";
@@ -12,10 +12,18 @@ import { say } from "../../core/support/stderr";
 import { Matcher } from "../../toolkit/leaks/matching/matcher";
 import { PiecewiseSearch } from "../../toolkit/leaks/matching/piecewise-search";
 import { redactingStream, secretsForOutput } from "../../toolkit/leaks/redactor";
-import type { OutputFilter } from "./output-filter";
+
+/** Stands between the command's output and ours. */
+export interface OutputFilter {
+  /** For stdin, stdout and stderr. */
+  stdio: (IOType | number)[];
+  variables: Record<string, string>;
+  /** Resolves when the last output has been passed on. */
+  relay(child: ChildProcess | undefined, exited: Promise<unknown>): Promise<void>;
+}
 
 /** After the command has ended, output that is still open this much later belongs to a process that it left behind. */
-const LINGER = 200;
+const OUTPUT_GRACE_PERIOD = 200;
 
 export function redactedOutput(evaluation: Evaluation): OutputFilter {
   const { settings, resolution } = evaluation;
@@ -29,7 +37,7 @@ export function redactedOutput(evaluation: Evaluation): OutputFilter {
     const search = new PiecewiseSearch(matcher);
     const redactor = redactingStream(search);
     const written = pipeThrough(source, redactor, target);
-    await Promise.race([written, exited.then(() => pause(LINGER, undefined, { ref: false }))]);
+    await Promise.race([written, exited.then(() => pause(OUTPUT_GRACE_PERIOD, undefined, { ref: false }))]);
     if (!source.destroyed) {
       const { relayInBackground } = await import("./background-relay");
       await relayInBackground({ source, redactor, target, search, secrets });

@@ -1,4 +1,4 @@
-// `run --watch`: the command, again and again.
+// `run --watch`: restarts the command whenever its environment changes.
 import { ResolutionWatcher } from "../../core/loader/resolution-watcher";
 import type { Disk } from "../../core/resolve/disk";
 import { resolveRequiringFiles } from "../../core/resolve/resolve";
@@ -7,7 +7,7 @@ import { say } from "../../core/support/stderr";
 import type { Arguments } from "../arguments/arguments";
 import { noteOldMeanings } from "../arguments/old-meanings";
 import { settingsFrom } from "../arguments/resolver-flags";
-import { endLike, type Launch, launchOf, onSignals, startChild } from "./child";
+import { exitLike, type Launch, launchOf, onSignals, startChild } from "./child";
 import type { InheritedDescriptors } from "./descriptors";
 import { plannerFor, type RunPlan, reportMode } from "./plan";
 import { ProcessTree } from "./process-tree";
@@ -71,7 +71,7 @@ export async function runWatching(args: Arguments, inherited: InheritedDescripto
     if (isOver || lastSignal) {
       stop();
       if (!(await tree.endsWithin(SHUTDOWN_TIME))) await tree.end();
-      return endLike(isOver ? ending : (lastSignal as NodeJS.Signals));
+      return exitLike(isOver ? ending : (lastSignal as NodeJS.Signals));
     }
     tree = new ProcessTree();
     treeEnded = undefined;

@@ -183,12 +183,12 @@ export function deleteBackups(given: FilePath, options: DeleteBackupsOptions = {
     if (!found) throw backupNotFound(file, wanted);
     return found;
   });
-  const doomed = backups
+  const selected = backups
     .slice(checkCount("keep", keep))
     .map((copy) => copy.path)
     .filter((copy) => named?.includes(copy) ?? true);
-  for (const copy of doomed) writing(copy, () => fs.rmSync(copy, { force: true }));
-  return doomed;
+  for (const copy of selected) writing(copy, () => fs.rmSync(copy, { force: true }));
+  return selected;
 }
 
 /** Whether a backup's name says that it was made of a file with another name, as `.env.production` is to `.env`. */

@@ -6,7 +6,6 @@ import { readBytes, unreadable } from "../support/read-bytes";
 import { decode } from "../syntax/decode";
 import { encodeEdit } from "../syntax/encode";
 import { type EncryptionOptions, guardEncryption } from "./encryption-guard";
-import { holdSignalsDuring } from "./held-signals";
 import { type Lock, withLock } from "./lock";
 import { assertWritable, makePrivate, readForChange, replace, stage } from "./replace";
 import { attempt, realPath, writing } from "./system";
@@ -43,7 +42,7 @@ export interface FileChange {
   created: boolean;
 }
 
-interface Prepared {
+interface PreparedChange {
   report: FileChange;
   oldBytes: Buffer | undefined;
   newBytes: Buffer;
@@ -55,7 +54,7 @@ export function changeFile(file: string, change: TextChange, options?: ChangeOpt
 
 /** Changes all of the files or none. Paths are absolute, and name different files. */
 export function changeFiles(changes: Map<string, TextChange>, options: ChangeOptions = {}): FileChange[] {
-  const prepareAll = (): Prepared[] => [...changes].map(([file, change]) => prepare(file, change, options));
+  const prepareAll = (): PreparedChange[] => [...changes].map(([file, change]) => prepare(file, change, options));
   if (options.dryRun) return prepareAll().map(({ report }) => report);
   for (const file of changes.keys()) ensureDirectory(file, options);
   const write = (): FileChange[] =>
@@ -69,7 +68,7 @@ export function changeFiles(changes: Map<string, TextChange>, options: ChangeOpt
       );
       return prepared.map(({ report }) => report);
     });
-  return changes.size > 1 ? holdSignalsDuring(write) : write();
+  return changes.size > 1 ? deferSignalsDuring(write) : write();
 }
 
 function ensureDirectory(file: string, { create, copyFrom }: ChangeOptions): void {
@@ -99,11 +98,11 @@ function withLocks<Result>(
   return lockNext();
 }
 
-function prepare(file: string, change: TextChange, options: ChangeOptions): Prepared {
+function prepare(file: string, change: TextChange, options: ChangeOptions): PreparedChange {
   const { encoding, create, copyFrom, newMode } = options;
   const oldBytes = readForChange(file);
-  const standIn = oldBytes ? undefined : copyFrom?.(file);
-  const present = standIn ? readBytes(standIn) : oldBytes;
+  const template = oldBytes ? undefined : copyFrom?.(file);
+  const present = template ? readBytes(template) : oldBytes;
   if (!present && !create) throw unreadable(file, { code: "ENOENT" });
   const original = present ?? Buffer.alloc(0);
   const decoded = decode(original, encoding);
@@ -121,7 +120,7 @@ function prepare(file: string, change: TextChange, options: ChangeOptions): Prep
   return { report: { path: file, before, after, changed: created || after !== before, created }, oldBytes, newBytes };
 }
 
-function commit(changed: Prepared[], locks: Map<string, Lock>, { beforeReplace, newMode }: ChangeOptions): void {
+function commit(changed: PreparedChange[], locks: Map<string, Lock>, { beforeReplace, newMode }: ChangeOptions): void {
   for (const { report, oldBytes } of changed) if (oldBytes) assertWritable(report.path);
   // All bytes reach the disk before any file changes, since a disk that is full would also refuse to undo a change.
   const steps = changed.map(({ report, oldBytes, newBytes }) => {
@@ -139,5 +138,29 @@ function commit(changed: Prepared[], locks: Map<string, Lock>, { beforeReplace, 
   } catch (error) {
     for (const step of undo) attempt(step);
     throw error;
+  }
+}
+
+/**
+ * Keeps Ctrl-C from ending the process between two files that must change together.
+ *
+ * Node runs a signal's listener only when synchronous work is over, so a listener is all it takes to put one off.
+ * The signal then has its usual effect. A program that listens for it itself already waits in this way.
+ */
+function deferSignalsDuring<Result>(work: () => Result): Result {
+  const held = (["SIGINT", "SIGTERM", "SIGHUP"] as const).filter((signal) => !process.listenerCount(signal));
+  const release = (): void => {
+    for (const signal of held) process.off(signal, deliver);
+  };
+  const deliver = (signal: NodeJS.Signals): void => {
+    release();
+    if (!process.listenerCount(signal)) process.kill(process.pid, signal);
+  };
+  for (const signal of held) process.on(signal, deliver);
+  try {
+    return work();
+  } finally {
+    // The event loop looks for signals once between two immediates.
+    setImmediate(() => setImmediate(release));
   }
 }

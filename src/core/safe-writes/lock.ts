@@ -1,4 +1,4 @@
-// A lock is a directory beside the file. Each rival puts a token in it, and the one that then finds itself alone
+// A lock is a directory beside the file. Each contender puts a token in it, and the one that then finds itself alone
 // holds the lock. Tokens are unique, so clearing a dead process's token can never release a live one's lock.
 import fs from "node:fs";
 import path from "node:path";
@@ -12,21 +12,21 @@ export interface Lock {
   file: string;
   /** A path for a temporary file, which goes away with the lock. Undefined if the directory cannot be written. */
   temporary: string | undefined;
-  /** Throws if a rival took this process for dead. */
+  /** Throws if a contender took this process for dead. */
   assertHeld(): void;
 }
 
 const DEFAULT_TIMEOUT = 10_000;
 /** A holder in another container cannot be asked, so it counts as dead after this long. */
-const FOREIGN_LIFETIME = 8000;
+const REMOTE_HOLDER_TIMEOUT = 8000;
 
-const heldHere = new Set<string>();
+const heldLocks = new Set<string>();
 /** Our tokens that could not be removed. They name a live process, so nobody else would clear them. */
-const abandoned = new Set<string>();
+const leftoverTokens = new Set<string>();
 
 export function withLock<Result>(given: string, work: (lock: Lock) => Result, timeout = DEFAULT_TIMEOUT): Result {
   const file = writing(given, () => realPath(given));
-  if (heldHere.has(file)) {
+  if (heldLocks.has(file)) {
     throw new EnvtreeError("LOCK_TIMEOUT", "is already being changed by this call. Make one edit at a time.", { file });
   }
   const token = writing(given, () => acquire(file, timeout));
@@ -35,7 +35,7 @@ export function withLock<Result>(given: string, work: (lock: Lock) => Result, ti
     throw new EnvtreeError("LOCK_TIMEOUT", "another process took over the lock. Try again.", { file });
   };
   const temporary = path.dirname(token) === lockBeside(file) ? `${token}.tmp` : undefined;
-  heldHere.add(file);
+  heldLocks.add(file);
   // A kill leaves the temporary file behind until the next write, and git must not pick it up meanwhile.
   const ignoreFile = path.join(path.dirname(token), ".gitignore");
   attempt(() => fs.rmSync(ignoreFile, { force: true }));
@@ -43,10 +43,10 @@ export function withLock<Result>(given: string, work: (lock: Lock) => Result, ti
   try {
     return work({ file, temporary, assertHeld });
   } finally {
-    heldHere.delete(file);
+    heldLocks.delete(file);
     attempt(() => {
       fs.rmSync(`${token}.tmp`, { force: true });
-      // A rival that took the lock over needs the file now.
+      // A contender that took the lock over needs the file now.
       if (fs.existsSync(token)) fs.unlinkSync(ignoreFile);
     });
     removeToken(token);
@@ -60,27 +60,27 @@ function lockBeside(file: string): string {
 function acquire(file: string, timeout: number): string {
   const deadline = performance.now() + timeout;
   const name = newToken();
-  for (const token of [...abandoned]) removeToken(token);
+  for (const token of [...leftoverTokens]) removeToken(token);
   for (;;) {
     const directory = makeLockDirectory(file);
     const token = path.join(directory, name);
-    let rival: number | undefined;
+    let contender: number | undefined;
     let isHeld = false;
     try {
       // Looking first keeps waiting processes from getting in each other's way.
       const isReady = tryWhileDirectoryIsStable(() => {
-        rival = liveRival(directory, name);
-        if (rival) return;
+        contender = liveContender(directory, name);
+        if (contender) return;
         fs.closeSync(fs.openSync(token, "wx", 0o600));
-        rival = liveRival(directory, name);
+        contender = liveContender(directory, name);
       });
-      isHeld = isReady && !rival;
+      isHeld = isReady && !contender;
       if (isHeld) return token;
     } finally {
       if (!isHeld) removeToken(token);
     }
     if (performance.now() >= deadline) {
-      const message = `is locked${rival ? ` by process ${rival}` : ""}. Try again, or remove ${directory} if nothing is writing.`;
+      const message = `is locked${contender ? ` by process ${contender}` : ""}. Try again, or remove ${directory} if nothing is writing.`;
       throw new EnvtreeError("LOCK_TIMEOUT", message, { file });
     }
     sleep(1 + Math.random() * 15);
@@ -132,13 +132,13 @@ function tryWhileDirectoryIsStable(step: () => void): boolean {
 }
 
 /** Clears what dead processes left, and gives the id of one that is still there. */
-function liveRival(directory: string, own: string): number | undefined {
+function liveContender(directory: string, own: string): number | undefined {
   for (const name of fs.readdirSync(directory)) {
     const holder = name.startsWith(own) ? undefined : holderOf(name);
     if (!holder) continue;
     const age = (): number =>
       Date.now() - (fs.statSync(path.join(directory, holder.token), { throwIfNoEntry: false })?.mtimeMs ?? 0);
-    const isDead = !(holder.alive ?? age() < FOREIGN_LIFETIME);
+    const isDead = !(holder.alive ?? age() < REMOTE_HOLDER_TIMEOUT);
     if (!isDead || !attempt(() => fs.rmSync(path.join(directory, name), { force: true }))) return holder.pid;
   }
   return undefined;
@@ -146,8 +146,8 @@ function liveRival(directory: string, own: string): number | undefined {
 
 function removeToken(token: string): void {
   attempt(() => fs.unlinkSync(`${token}.tmp`));
-  if (attempt(() => fs.unlinkSync(token)) || !fs.existsSync(token)) abandoned.delete(token);
-  else abandoned.add(token);
-  // This fails, as it should, while a rival's token is inside.
+  if (attempt(() => fs.unlinkSync(token)) || !fs.existsSync(token)) leftoverTokens.delete(token);
+  else leftoverTokens.add(token);
+  // This fails, as it should, while a contender's token is inside.
   attempt(() => fs.rmdirSync(path.dirname(token)));
 }

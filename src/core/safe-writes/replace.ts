@@ -45,7 +45,7 @@ export function replace(lock: Lock, before: Buffer | undefined, after: Buffer, n
   stage(lock, before, after, newMode).publish();
 }
 
-export interface Staged {
+export interface StagedWrite {
   /** Whether publishing may still ask the disk for room: for a new name, or for bytes that are written in place. */
   needsRoom: boolean;
   /** Gives the file its new bytes. */
@@ -53,18 +53,18 @@ export interface Staged {
 }
 
 /** Does as much of a write as it can without changing the file. */
-export function stage(lock: Lock, before: Buffer | undefined, after: Buffer, newMode = PRIVATE_MODE): Staged {
+export function stage(lock: Lock, before: Buffer | undefined, after: Buffer, newMode = PRIVATE_MODE): StagedWrite {
   const { file } = lock;
   if (after.length > MAX_SIZE) throw fileTooLarge(file);
   const temporary = writing(file, () => {
     if (before) assertWritable(file);
     const original = before && fs.statSync(file);
-    // A rename would part a hard-linked file from its other names.
+    // A rename would separate a hard-linked file from its other names.
     return (original?.nlink ?? 1) === 1 ? writeTemporary(lock, after, original, newMode) : undefined;
   });
   const publish = (): void => {
     lock.assertHeld();
-    if (temporary && renames(temporary, file)) return;
+    if (temporary && tryRename(temporary, file)) return;
     if (before) overwrite(file, before, after);
     else createPrivately(file, after);
   };
@@ -95,7 +95,7 @@ function writeTemporary(
 }
 
 /** False where a rename cannot work. */
-function renames(temporary: string, file: string): boolean {
+function tryRename(temporary: string, file: string): boolean {
   try {
     retrying(() => fs.renameSync(temporary, file));
   } catch (error) {
@@ -140,12 +140,12 @@ function overwrite(file: string, before: Buffer, after: Buffer): void {
     } catch (error) {
       // Putting it back can fail as the write did, and then the file may never have changed.
       if (attempt(() => put(before)) || readBytes(file).equals(before)) throw error;
-      throw rescue(file, before, error);
+      throw saveRescueCopy(file, before, error);
     }
   });
 }
 
-function rescue(file: string, before: Buffer, cause: unknown): EnvtreeError {
+function saveRescueCopy(file: string, before: Buffer, cause: unknown): EnvtreeError {
   const copy = path.join(nodeOs().tmpdir(), `envtree-rescue-${process.pid}-${Date.now()}`);
   const isKept = attempt(() => createPrivately(copy, before));
   const advice = isKept ? `Its old content is in ${copy}.` : "Restore it from a backup.";
@@ -169,12 +169,12 @@ function withOpen(file: string, flags: string, use: (descriptor: number) => void
 
 /** On Windows, and on its drives seen from elsewhere, a virus scanner or an indexer holds files for a moment. */
 function retrying<Result>(step: () => Result, shouldRetry = true): Result {
-  const passing = process.platform === "win32" ? ["EPERM", "EACCES", "EBUSY"] : ["EPERM", "EACCES"];
+  const transientCodes = process.platform === "win32" ? ["EPERM", "EACCES", "EBUSY"] : ["EPERM", "EACCES"];
   for (const pause of shouldRetry ? RETRY_PAUSES : []) {
     try {
       return step();
     } catch (error) {
-      if (!failedWith(error, ...passing)) throw error;
+      if (!failedWith(error, ...transientCodes)) throw error;
       sleep(pause);
     }
   }

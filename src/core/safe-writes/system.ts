@@ -1,3 +1,4 @@
+// Helpers for the system calls of a write.
 import fs from "node:fs";
 import path from "node:path";
 import { EnvtreeError, isAbsent, systemCode } from "../support/errors";
@@ -32,7 +33,7 @@ export function realPath(file: string): string {
   }
 }
 
-/** Runs a step that changes `file`, and gives a system error the form of ours. */
+/** Runs a step that changes `file`, and turns a system error into WRITE_FAILED. */
 export function writing<Result>(file: string, step: () => Result): Result {
   try {
     return step();

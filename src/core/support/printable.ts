@@ -1,5 +1,6 @@
 // What may be printed. The tokenizer records here each key that is probably a pasted secret, and everything that prints
 // a message or a report passes its text through `conceal`. So no message has to remember to mask a name.
+import { processWide } from "./memo";
 
 export const MASK = "********";
 
@@ -13,12 +14,8 @@ interface HiddenNames {
 }
 
 // Each entry bundles its own copy of this file, and a name that one of them read may be printed by another.
-const SHARED = Symbol.for("envtree.hiddenNames");
-const holder = globalThis as { [SHARED]?: HiddenNames };
-
 function hiddenNames(): HiddenNames {
-  holder[SHARED] ??= { byStart: new Map(), areRevealed: false };
-  return holder[SHARED];
+  return processWide("hiddenNames", () => ({ byStart: new Map(), areRevealed: false }));
 }
 
 /** Keeps a name out of all that this process prints from now on. */
@@ -38,8 +35,8 @@ export function revealNames(): void {
 
 /** The text with each hidden name masked. Data that a user asked for, such as a value or a file, must not pass through here. */
 export function conceal(text: string): string {
-  const hidden = holder[SHARED];
-  if (!hidden || hidden.areRevealed) return text;
+  const hidden = hiddenNames();
+  if (!hidden.byStart.size || hidden.areRevealed) return text;
   let concealed = "";
   let copiedTo = 0;
   for (let at = 0; at + SHORTEST_HIDDEN <= text.length; at++) {

@@ -20,7 +20,7 @@ export function readBytes(file: string): Buffer {
 
 /**
  * The text of an ordinary file that is plain UTF-8, and the bytes of any other.
- * Node has the first read ready, while the calls of the second take about a millisecond to compile.
+ * Reading text is one native call, while reading bytes first makes Node compile code for about a millisecond.
  */
 export function readTextOrBytes(file: string, stats: fs.Stats | undefined): string | Buffer {
   if (!stats?.isFile() || !stats.size || stats.size > MAX_SIZE) return readBytes(file);

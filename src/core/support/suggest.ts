@@ -1,4 +1,4 @@
-/** ` Did you mean X?` for the known word that a slip of the hand most likely made into `word`, or "". */
+/** ` Did you mean X?` for the known word of which `word` is most likely a typo, or "". */
 export function didYouMean(word: string, known: Iterable<string>, prefix = ""): string {
   let best: string | undefined;
   let limit = word.length < 6 ? 1 : 2;

@@ -11,7 +11,7 @@ import type { KeyFetcher, Settings, Shell } from "../../resolve/options/settings
 import type { EnvtreeError, Place } from "../../support/errors";
 import { STORE_SCHEME } from "../store-references";
 import { PrivateKeys } from "./private-keys";
-import { Fault } from "./providers/store";
+import { StoreFailure } from "./providers/store";
 import { storeBehind, withThoseUsed } from "./references";
 import { cutAtHash, type Request, StoreClient, unavailable } from "./store-client";
 
@@ -36,7 +36,7 @@ export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fe
     const needed = withThoseUsed([...evaluation.strongest.values()].filter(({ key }) => isNeeded(key)));
     const closedFiles = needed.flatMap(({ decryptionFault }) => decryptionFault?.file ?? []);
     const references = needed.flatMap((definition) => referenceIn(definition, evaluation, client) ?? []);
-    const requests = references.flatMap(({ request }) => (request instanceof Fault ? [] : request));
+    const requests = references.flatMap(({ request }) => (request instanceof StoreFailure ? [] : request));
     if (!isOffline && (keys.allow(closedFiles) || client.ask(requests))) continue;
 
     const { resolution, failures } = evaluation;
@@ -73,7 +73,7 @@ function fillerFor({ shell }: Settings, client: StoreClient): (definition: Layer
 interface Reference {
   text: string;
   place: Place;
-  request: Request | Fault;
+  request: Request | StoreFailure;
 }
 
 function referenceIn(
@@ -93,28 +93,34 @@ function referenceIn(
 
 /** One for each fault, so that a missing login is reported once and not for each of forty keys. */
 function failuresOf(references: Reference[], client: StoreClient): EnvtreeError[] {
-  const failures = new Map<Fault, EnvtreeError>();
+  const failures = new Map<StoreFailure, EnvtreeError>();
   // A store's own faults go first, as a reference that is built from a missing secret is not valid either.
-  const isFaulty = ({ request }: Reference): number => Number(request instanceof Fault);
+  const isFaulty = ({ request }: Reference): number => Number(request instanceof StoreFailure);
   for (const { text, place, request } of references.toSorted((one, other) => isFaulty(one) - isFaulty(other))) {
     const answer = client.answerTo(request);
-    if (answer instanceof Fault && !failures.has(answer)) failures.set(answer, unavailable(text, place, answer));
+    if (answer instanceof StoreFailure && !failures.has(answer)) failures.set(answer, unavailable(text, place, answer));
   }
   return [...failures.values()];
 }
 
 /** A reference that is not what its author meant is never sent, as it could name another secret. */
-function faultInLine(definition: LayeredDefinition, reference: string, evaluation: Evaluation): Fault | undefined {
+function faultInLine(
+  definition: LayeredDefinition,
+  reference: string,
+  evaluation: Evaluation,
+): StoreFailure | undefined {
   const { file, variable, uses } = definition;
   if (variable?.quote === "" && file?.text[variable.valueEnd] === "#") return cutAtHash();
   if (!uses?.length) return undefined;
   // An ARN can name a stranger's account, whose logs would show what the variables hold.
-  if (reference.includes("://arn:")) return new Fault("an ARN cannot use variables. Name the secret instead.");
+  if (reference.includes("://arn:")) return new StoreFailure("an ARN cannot use variables. Name the secret instead.");
   const keys = new Set<string | undefined>(withThoseUsed([definition]).map(({ key }) => key));
   const isIncomplete = [...evaluation.resolution.diagnostics, ...evaluation.failures].some(
     ({ code, key }) => keys.has(key) && ["UNSET_REFERENCE", "REFERENCE_CYCLE", "REQUIRED_VARIABLE"].includes(code),
   );
-  return isIncomplete ? new Fault("the reference uses a variable that has no value. Set that variable.") : undefined;
+  return isIncomplete
+    ? new StoreFailure("the reference uses a variable that has no value. Set that variable.")
+    : undefined;
 }
 
 /**

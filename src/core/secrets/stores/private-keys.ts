@@ -3,7 +3,7 @@
 import type { Disk } from "../../resolve/disk";
 import type { KeyFetcher } from "../../resolve/options/settings";
 import type { EnvtreeError } from "../../support/errors";
-import { Fault } from "./providers/store";
+import { StoreFailure } from "./providers/store";
 import { cutAtHash, type StoreClient, unavailable } from "./store-client";
 
 export class PrivateKeys {
@@ -24,7 +24,7 @@ export class PrivateKeys {
     if (!asWritten) return undefined;
     const isCut = place.file && this.disk.text(place.file)?.includes(`=${reference}#`);
     const request = isCut ? cutAtHash() : asWritten;
-    if (!(request instanceof Fault) && (this.asksAtOnce || this.#allowed.has(encryptedFile)))
+    if (!(request instanceof StoreFailure) && (this.asksAtOnce || this.#allowed.has(encryptedFile)))
       this.client.ask([request]);
     const answer = this.client.answerTo(request);
     if (typeof answer === "string") return answer;

@@ -14,7 +14,7 @@ import { parseTemplate } from "../../syntax/template";
 import type { Variable } from "../../syntax/tokenizer";
 import { valueIn } from "../../syntax/value";
 import { isEncrypted, KEYS_FILE } from "../encryption/format";
-import { Fault, type Store } from "./providers/store";
+import { type Store, StoreFailure } from "./providers/store";
 
 export interface RealShell {
   variables: Record<string, string>;
@@ -36,9 +36,12 @@ export function realShellFor(store: Store, evaluation: Evaluation): RealShell {
   // Without the user's own value, another program, server or account would be asked.
   const isLost = (name: string): boolean => store.settings.test(name) && marks.has(fingerprint("replaced", name));
   const lost = [...fromFiles].find((name) => name === "PATH" || isLost(name));
-  if (lost) throw new Fault(`a .env file has set ${lost} in place of your shell's own. Take it out of the file.`);
+  if (lost)
+    throw new StoreFailure(`a .env file has set ${lost} in place of your shell's own. Take it out of the file.`);
   if (settings.shell(OPTION_VARIABLE) && !variables[OPTION_VARIABLE])
-    throw new Fault(`${OPTION_VARIABLE} comes from a .env file. Set the option in package.json or in your shell.`);
+    throw new StoreFailure(
+      `${OPTION_VARIABLE} comes from a .env file. Set the option in package.json or in your shell.`,
+    );
   const named = [...fromFiles, ...loaded.flatMap((file) => file.variables.map(({ key }) => key))];
   return {
     variables,
@@ -103,7 +106,9 @@ function copiedFrom(file: EnvFile, shell: Map<string, string>, store: Store): st
   const copied = lines.filter((line) => mayGive(file, line, shell.get(spelled(line.key)) ?? ""));
   // A file of nothing but the store's settings may only repeat the user's own, and without those another account is asked.
   if (copied[0] && lines.every(({ key }) => store.settings.test(key)))
-    throw new Fault(`${copied[0].key} in the environment may have come from ${file.path}. Set it in your shell alone.`);
+    throw new StoreFailure(
+      `${copied[0].key} in the environment may have come from ${file.path}. Set it in your shell alone.`,
+    );
   return copied.map(({ key }) => spelled(key));
 }
 

@@ -5,19 +5,20 @@ import { EnvtreeError, type Place } from "../../support/errors";
 import { processWide } from "../../support/memo";
 import { type StoreName, storeOf } from "../store-references";
 import { runnerFor } from "./providers/runner";
-import { Fault, type Secret } from "./providers/store";
-import { type Address, addressOf, STORES, valueAt } from "./providers/stores";
+import { StoreFailure, type StoreSecret } from "./providers/store";
+import { addressOf, type SecretAddress, STORES, valueAt } from "./providers/stores";
 import { realShellFor } from "./real-shell";
 
-export interface Request extends Address {
+export interface Request extends SecretAddress {
   store: StoreName;
 }
 
 const idOf = ({ store, name }: Request): string => `${store}:${name}`;
 
-export const cutAtHash = (): Fault => new Fault("an unquoted # has cut the reference short. Put it in double quotes.");
+export const cutAtHash = (): StoreFailure =>
+  new StoreFailure("an unquoted # has cut the reference short. Put it in double quotes.");
 
-export function unavailable(reference: string, place: Place, { advice }: Fault): EnvtreeError {
+export function unavailable(reference: string, place: Place, { advice }: StoreFailure): EnvtreeError {
   const message = `${place.key} cannot be fetched from the store "${storeOf(reference)}": ${advice}`;
   return new EnvtreeError("SECRET_UNAVAILABLE", message, place);
 }
@@ -32,9 +33,9 @@ function cacheOf<Value>(owner: object): Map<string, Value> {
 
 export class StoreClient {
   /** These last as long as `disk.pipes`, which a watcher keeps between readings, so that an edit brings no login prompt. */
-  readonly #secrets: Map<string, Secret>;
+  readonly #secrets: Map<string, StoreSecret>;
   /** These last for one reading of the files, so that the next one tries again. */
-  readonly #faults: Map<string, Fault>;
+  readonly #faults: Map<string, StoreFailure>;
 
   constructor(private readonly evaluation: Evaluation) {
     const { disk } = evaluation.settings;
@@ -43,16 +44,16 @@ export class StoreClient {
   }
 
   /** Undefined if the option does not list the reference's store. */
-  requestFor(reference: string): Request | Fault | undefined {
+  requestFor(reference: string): Request | StoreFailure | undefined {
     const store = storeOf(reference);
     if (!store || !this.evaluation.settings.secretStores?.includes(store)) return undefined;
     const address = addressOf(reference, store);
-    return address instanceof Fault ? address : { ...address, store };
+    return address instanceof StoreFailure ? address : { ...address, store };
   }
 
   /** Undefined until the store has been asked. */
-  answerTo(request: Request | Fault | undefined): string | Fault | undefined {
-    if (!request || request instanceof Fault) return request;
+  answerTo(request: Request | StoreFailure | undefined): string | StoreFailure | undefined {
+    if (!request || request instanceof StoreFailure) return request;
     const secret = this.#secrets.get(idOf(request));
     if (secret !== undefined) return valueAt(secret, request);
     return this.#faults.get(idOf(request)) ?? this.#faults.get(request.store);
@@ -74,12 +75,12 @@ export class StoreClient {
       if (ignored.length) note = ` A store takes no setting from a .env file, so it did not get ${ignored.join(", ")}.`;
       for (const [name, answer] of store.fetch(names, runnerFor(store, variables))) {
         const id = idOf({ store: storeName, name });
-        if (answer instanceof Fault) this.#faults.set(id, new Fault(answer.advice + note));
+        if (answer instanceof StoreFailure) this.#faults.set(id, new StoreFailure(answer.advice + note));
         else this.#secrets.set(id, answer);
       }
     } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      this.#faults.set(storeName, new Fault(error.advice + note));
+      if (!(error instanceof StoreFailure)) throw error;
+      this.#faults.set(storeName, new StoreFailure(error.advice + note));
     }
   }
 }

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { fingerprint } from "../../../../src/core/inherited/nested-marker";
 import { storeOf } from "../../../../src/core/secrets/store-references";
 import { runnerFor } from "../../../../src/core/secrets/stores/providers/runner";
-import { Fault } from "../../../../src/core/secrets/stores/providers/store";
+import { StoreFailure } from "../../../../src/core/secrets/stores/providers/store";
 import { addressOf, STORES } from "../../../../src/core/secrets/stores/providers/stores";
 import { BIN } from "../../../helpers/cli";
 import { dist, requireBuilt } from "../../../helpers/processes";
@@ -151,7 +151,7 @@ test.each([
   "ref+pass://a\nb",
   "ref+pass://",
 ])("%j is refused", (reference) => {
-  expect(addressOf(reference, storeOf(reference))).toBeInstanceOf(Fault);
+  expect(addressOf(reference, storeOf(reference))).toBeInstanceOf(StoreFailure);
 });
 
 test("an ARN cannot carry a variable's value to another account", () => {

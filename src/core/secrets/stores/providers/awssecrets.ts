@@ -1,6 +1,6 @@
 // AWS Secrets Manager.
 import { AWS_PROGRAM, askAws, DENIED, UNKNOWN_COMMAND } from "./aws";
-import { Fault, inBatches, NO_SECRET, type Run, type Store } from "./store";
+import { inBatches, NO_SECRET, type Store, StoreFailure, type StoreRunner } from "./store";
 
 interface SecretValue {
   Name: string;
@@ -33,14 +33,14 @@ export const awssecrets: Store = {
 };
 
 /** Undefined where asking one by one may still work. Batches need a permission of their own, which many roles lack. */
-function readBatch(names: string[], run: Run): Batch | undefined {
+function readBatch(names: string[], run: StoreRunner): Batch | undefined {
   const answer = askAws<Batch>(run, ["secretsmanager", "batch-get-secret-value", "--secret-id-list", ...names]);
-  if (!(answer instanceof Fault)) return answer;
+  if (!(answer instanceof StoreFailure)) return answer;
   if (answer === DENIED || answer === UNKNOWN_COMMAND || answer === NO_SECRET) return undefined;
   throw answer;
 }
 
-function pick(name: string, { SecretValues = [], Errors = [] }: Batch, run: Run): string | Fault {
+function pick(name: string, { SecretValues = [], Errors = [] }: Batch, run: StoreRunner): string | StoreFailure {
   // An ARN may be given without the six characters that AWS puts at its end.
   const found = SecretValues.find(({ Name, ARN }) => [Name, ARN, ARN.replace(/-\w{6}$/, "")].includes(name));
   if (found) return textOf(found);
@@ -48,9 +48,9 @@ function pick(name: string, { SecretValues = [], Errors = [] }: Batch, run: Run)
   return !code || code === "ResourceNotFoundException" ? NO_SECRET : readOne(name, run);
 }
 
-function readOne(name: string, run: Run): string | Fault {
+function readOne(name: string, run: StoreRunner): string | StoreFailure {
   const answer = askAws<SecretValue>(run, ["secretsmanager", "get-secret-value", "--secret-id", name]);
-  if (!(answer instanceof Fault)) return textOf(answer);
+  if (!(answer instanceof StoreFailure)) return textOf(answer);
   if (answer === NO_SECRET || answer === DENIED) return answer;
   throw answer;
 }

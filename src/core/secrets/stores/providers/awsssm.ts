@@ -1,6 +1,6 @@
 // The Parameter Store of AWS Systems Manager.
 import { AWS_PROGRAM, askAws } from "./aws";
-import { Fault, inBatches, NO_SECRET, type Run, type Store } from "./store";
+import { inBatches, NO_SECRET, type Store, StoreFailure, type StoreRunner } from "./store";
 
 const BATCH_SIZE = 10;
 
@@ -24,12 +24,12 @@ export const awsssm: Store = {
   },
 };
 
-function read(names: string[], run: Run): Map<string, string> {
+function read(names: string[], run: StoreRunner): Map<string, string> {
   const values = new Map<string, string>();
   for (const group of inBatches(names, BATCH_SIZE)) {
     const args = ["ssm", "get-parameters", "--with-decryption", "--names", ...group];
     const answer = askAws<{ Parameters?: { Name: string; Value: string }[] }>(run, args);
-    if (answer instanceof Fault) throw answer;
+    if (answer instanceof StoreFailure) throw answer;
     for (const { Name, Value } of answer.Parameters ?? []) values.set(Name.replace(/^\//, ""), Value);
   }
   return values;

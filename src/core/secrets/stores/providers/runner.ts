@@ -5,7 +5,7 @@ import { systemCode } from "../../../support/errors";
 import { MAX_SIZE } from "../../../support/limits";
 import { isProgram } from "../../../support/read-bytes";
 import { storeOf } from "../../store-references";
-import { Fault, type Run, type Store } from "./store";
+import { type Store, StoreFailure, type StoreRunner } from "./store";
 
 /** Seconds for one start of a program. At a terminal, a person may have to find a password first. */
 const TIME_LIMIT = { unattended: 60, atTerminal: 300 };
@@ -13,13 +13,15 @@ const TIME_LIMIT = { unattended: 60, atTerminal: 300 };
 const IS_WINDOWS = process.platform === "win32";
 
 /** `shell` must hold nothing that came from a .env file. */
-export function runnerFor(store: Store, shell: Record<string, string>, timeLimit = TIME_LIMIT): Run {
+export function runnerFor(store: Store, shell: Record<string, string>, timeLimit = TIME_LIMIT): StoreRunner {
   const directories = searchedDirectories(shell);
   const file = directories
     .map((directory) => path.join(directory, store.program + (IS_WINDOWS ? ".exe" : "")))
     .find(isProgram);
   if (!file)
-    throw new Fault(`\`${store.program}\` is not on PATH. Install it. Relative entries and node_modules do not count.`);
+    throw new StoreFailure(
+      `\`${store.program}\` is not on PATH. Install it. Relative entries and node_modules do not count.`,
+    );
   // A preload in NODE_OPTIONS would load the files again inside the program, and `op run` would fetch other references.
   const inherited = Object.entries(shell).filter(([name, value]) => name !== "NODE_OPTIONS" && !storeOf(value));
   const env = { ...Object.fromEntries(inherited), PATH: directories.join(path.delimiter) };
@@ -42,8 +44,11 @@ export function runnerFor(store: Store, shell: Record<string, string>, timeLimit
       windowsHide: true,
     });
     if (systemCode(error) === "ETIMEDOUT")
-      throw new Fault(`\`${store.program}\` gave no answer in ${seconds} seconds. Check your login and your network.`);
-    if (error) throw new Fault(`\`${store.program}\` could not be run (${systemCode(error)}). Check its installation.`);
+      throw new StoreFailure(
+        `\`${store.program}\` gave no answer in ${seconds} seconds. Check your login and your network.`,
+      );
+    if (error)
+      throw new StoreFailure(`\`${store.program}\` could not be run (${systemCode(error)}). Check its installation.`);
     return { status, stdout, stderr: stderr ?? "" };
   };
 }

@@ -1,18 +1,18 @@
 // What each store's file provides.
 
 /** Why a secret did not come. `advice` names the cause and the fix, and holds neither a value nor a reference. */
-export class Fault {
+export class StoreFailure {
   constructor(readonly advice: string) {}
 }
 
-export const NO_SECRET = new Fault("it has no such secret. Check the reference, or create the secret.");
+export const NO_SECRET = new StoreFailure("it has no such secret. Check the reference, or create the secret.");
 
 /** A secret's text, or the fields of a store that has no other kind of secret. */
-export type Secret = string | Record<string, unknown>;
+export type StoreSecret = string | Record<string, unknown>;
 
-export type Answer = [name: string, secret: Secret | Fault];
+export type StoreAnswer = [name: string, secret: StoreSecret | StoreFailure];
 
-export interface Output {
+export interface StoreOutput {
   status: number | null;
   stdout: string;
   /** It is searched for known failures and never shown, as it may repeat a token or a secret. */
@@ -20,7 +20,7 @@ export interface Output {
 }
 
 /** Starts the store's program with these arguments, and these variables on top of the real shell's. */
-export type Run = (args: string[], variables?: Record<string, string>) => Output;
+export type StoreRunner = (args: string[], variables?: Record<string, string>) => StoreOutput;
 
 export interface Store {
   program: string;
@@ -35,16 +35,22 @@ export interface Store {
   settings: RegExp;
   /** Whether the program asks its questions on stderr. The others open the terminal by themselves. */
   promptsOnStderr?: true;
-  /** Answers each name in turn. It throws a Fault where asking on is of no use, as without a login. */
-  fetch(names: string[], run: Run): Iterable<Answer>;
+  /** Answers each name in turn. It throws a StoreFailure where further requests would fail too, as without a login. */
+  fetch(names: string[], run: StoreRunner): Iterable<StoreAnswer>;
 }
 
-/** The fault of the first pattern that the program's message matches. `command` is what the user can try by hand. */
-export function faultOf({ status, stderr }: Output, known: [RegExp, Fault][], command: string): Fault {
-  const fault = known.find(([pattern]) => pattern.test(stderr))?.[1];
+/** The failure of the first pattern that the program's message matches. `command` is what the user can try by hand. */
+export function failureOf(
+  { status, stderr }: StoreOutput,
+  known: [RegExp, StoreFailure][],
+  command: string,
+): StoreFailure {
+  const failure = known.find(([pattern]) => pattern.test(stderr))?.[1];
   return (
-    fault ??
-    new Fault(`its program ${status ? `ended with code ${status}` : "was stopped"}. Run \`${command}\` to see why.`)
+    failure ??
+    new StoreFailure(
+      `its program ${status ? `ended with code ${status}` : "was stopped"}. Run \`${command}\` to see why.`,
+    )
   );
 }
 
@@ -65,8 +71,8 @@ export function parseJson(text: string): unknown {
 }
 
 /** What a program printed, in the shape that its documentation gives. */
-export function jsonOf<Shape>({ stdout }: Output): Shape {
+export function jsonOf<Shape>({ stdout }: StoreOutput): Shape {
   const parsed = parseJson(stdout);
   if (typeof parsed === "object" && parsed !== null) return parsed as Shape;
-  throw new Fault("its program did not answer in JSON. Check that the one on PATH is the vendor's own.");
+  throw new StoreFailure("its program did not answer in JSON. Check that the one on PATH is the vendor's own.");
 }

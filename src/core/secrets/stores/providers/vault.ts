@@ -1,17 +1,22 @@
 // HashiCorp Vault. It has no batches, but one call gives all the fields of a secret.
 import { isRecord } from "../../../support/values";
-import { Fault, faultOf, jsonOf, NO_SECRET, type Run, type Secret, type Store } from "./store";
+import { failureOf, jsonOf, NO_SECRET, type Store, StoreFailure, type StoreRunner, type StoreSecret } from "./store";
 
-const DENIED = new Fault("permission is denied. Run `vault login`, or check that your policy may read the secret.");
+const DENIED = new StoreFailure(
+  "permission is denied. Run `vault login`, or check that your policy may read the secret.",
+);
 
-const FAILURES: [RegExp, Fault][] = [
-  [/invalid token|missing client token/, new Fault("you are not logged in. Run `vault login`, or set VAULT_TOKEN.")],
+const FAILURES: [RegExp, StoreFailure][] = [
+  [
+    /invalid token|missing client token/,
+    new StoreFailure("you are not logged in. Run `vault login`, or set VAULT_TOKEN."),
+  ],
   [/^No value found|Code: 404/m, NO_SECRET],
   [/Code: 403/, DENIED],
-  [/Vault is sealed/, new Fault("Vault is sealed. Have it unsealed.")],
+  [/Vault is sealed/, new StoreFailure("Vault is sealed. Have it unsealed.")],
   [
     /dial tcp|tls:|x509:|HTTPS client|deadline/,
-    new Fault("the server cannot be reached. Check VAULT_ADDR in your shell."),
+    new StoreFailure("the server cannot be reached. Check VAULT_ADDR in your shell."),
   ],
 ];
 
@@ -31,12 +36,12 @@ export const vault: Store = {
   },
 };
 
-function read(name: string, run: Run): Secret | Fault {
+function read(name: string, run: StoreRunner): StoreSecret | StoreFailure {
   const output = run(["kv", "get", "-format=json", "--", name]);
   if (output.status !== 0) {
-    const fault = faultOf(output, FAILURES, "vault kv get PATH");
-    if (fault === NO_SECRET || fault === DENIED) return fault;
-    throw fault;
+    const failure = failureOf(output, FAILURES, "vault kv get PATH");
+    if (failure === NO_SECRET || failure === DENIED) return failure;
+    throw failure;
   }
   const { data } = jsonOf<{ data?: Record<string, unknown> }>(output);
   // Version 2 of the engine wraps the fields, and gives null for those of a deleted secret.
