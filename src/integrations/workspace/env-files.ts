@@ -14,7 +14,7 @@ import { askGit, repositoryOf } from "./git/git";
 import { ignoredAmong } from "./git/tracked-files";
 import { type Workspace, workspaceAround, workspaceOf } from "./workspace";
 
-/** Code, other tools' data and editors' leavings that are named like a .env file. */
+/** Code, other tools' data and editors' swap files that are named like a .env file. */
 const NOT_AN_ENV_FILE = /\.(?:[cm]?[jt]s|json|ya?ml|toml|md|vault|me|schema|enc|gpg|age|sw[op]|envtree-lock)$/;
 
 export function isEnvFileName(name: string): boolean {
@@ -32,7 +32,7 @@ export function toolFileKindOf(name: string): "secrets" | "example" | undefined 
   return name.split(/[._-]/).some((word) => EXAMPLE_WORDS.includes(word)) ? "example" : "secrets";
 }
 
-/** The ordinary files among them. One that has several names is listed once, by a name that is no link if there is one. */
+/** The .env files in these directories. One that has several names is listed once, by a name that is no link if there is one. */
 export function envFilesIn(
   directories: string[],
   { disk, priorities }: Pick<Settings, "disk" | "priorities">,
@@ -61,14 +61,14 @@ function directoriesOfWorkspace({ root, places }: Workspace): string[] {
   return [...new Set(inside.flatMap(({ directory }) => pathDown(root.directory, directory)))].sort();
 }
 
-/** Those of the walk and, if there is one, of the workspace. */
+/** The directories of the walk and, if there is one, of the workspace. */
 export function directoriesInReach({ cwd, disk, walk }: Settings): string[] {
   const workspace = workspaceAround(cwd, disk);
   return [...new Set([...walk.directories, ...(workspace.isMonorepo ? directoriesOfWorkspace(workspace) : [])])];
 }
 
 /**
- * Those in reach, and any other in which git sees a .env file, such as a Python service's. Ignored directories, such as
+ * The directories in reach, and any other in which git sees a .env file, such as a Python service's. Ignored directories, such as
  * node_modules, are not entered. `withoutBuilds` also leaves out those whose every file is ignored, as by `dist/*`.
  */
 export function directoriesOfRepository(settings: Settings, { withoutBuilds = false } = {}): string[] {
@@ -77,12 +77,12 @@ export function directoriesOfRepository(settings: Settings, { withoutBuilds = fa
   const ofIgnored = directoriesListedByGit(root, "--ignored", "--directory");
   const others = [
     ...directoriesListedByGit(root, "--cached"),
-    ...(withoutBuilds ? notBuilds(root, ofIgnored, settings.disk) : ofIgnored),
+    ...(withoutBuilds ? withoutBuildOutput(root, ofIgnored, settings.disk) : ofIgnored),
   ];
   return [...new Set([...directoriesInReach(settings), ...others.map((name) => path.join(root, name))])];
 }
 
-/** Those with a .env file, from the root. If git cannot answer, there are none. */
+/** The directories with a .env file, relative to the root. If git cannot answer, there are none. */
 function directoriesListedByGit(root: string, ...flags: string[]): string[] {
   const patterns = [".env", ...TOOLS_SECRET_FILES].map((name) => `:(glob)**/${name}*`);
   const args = ["ls-files", "-z", "--exclude-standard", "--others", ...flags, "--", ...patterns];
@@ -90,7 +90,7 @@ function directoriesListedByGit(root: string, ...flags: string[]): string[] {
   return [...new Set(files.map(path.posix.dirname))];
 }
 
-function notBuilds(root: string, directories: string[], disk: Disk): string[] {
+function withoutBuildOutput(root: string, directories: string[], disk: Disk): string[] {
   if (!directories.length) return [];
   const anyFileIn = (directory: string): string => path.join(root, directory, "any-file");
   const ignored = ignoredAmong(directories.map(anyFileIn), root, disk).files;

@@ -6,7 +6,7 @@ import type { Disk } from "../../core/resolve/disk";
 export type PackageManager = "npm" | "pnpm" | "yarn" | "yarnClassic" | "bun";
 
 /** The files that show a manager. Where several are there, the first counts. */
-const MARKS: [file: string, manager: PackageManager][] = [
+const MANAGER_FILES: [file: string, manager: PackageManager][] = [
   ["pnpm-lock.yaml", "pnpm"],
   ["pnpm-workspace.yaml", "pnpm"],
   [".yarnrc.yml", "yarn"],
@@ -20,12 +20,12 @@ export function packageManagerIn(directory: string, disk: Disk): PackageManager 
   const [, named, major] = /^(\w+)@(\d*)/.exec(String(disk.manifestIn(directory)?.fields?.packageManager)) ?? [];
   if (named === "yarn") return Number(major) > 1 ? "yarn" : "yarnClassic";
   if (named === "npm" || named === "pnpm" || named === "bun") return named;
-  const marked = MARKS.find(([name]) => disk.has(path.join(directory, name)))?.[1] ?? "npm";
+  const marked = MANAGER_FILES.find(([name]) => disk.has(path.join(directory, name)))?.[1] ?? "npm";
   const isNewYarn =
     marked === "yarnClassic" && /^__metadata:/m.test(disk.text(path.join(directory, "yarn.lock")) ?? "");
   return isNewYarn ? "yarn" : marked;
 }
 
 export function hasLockFile(directory: string, disk: Disk): boolean {
-  return MARKS.some(([name]) => name.includes("lock") && disk.has(path.join(directory, name)));
+  return MANAGER_FILES.some(([name]) => name.includes("lock") && disk.has(path.join(directory, name)));
 }

@@ -9,7 +9,7 @@ import { exampleDirectories } from "./examples/directories";
 import { oncePerDisk } from "./once-per-disk";
 import { Package, packageAt } from "./package";
 import { PackageGraph } from "./package-graph";
-import { invalid } from "./package-list/declaration";
+import { invalidWorkspace } from "./package-list/declaration";
 import { type Layout, type LayoutKind, layoutAround } from "./package-list/layout";
 import { aliasImportsUnder, isNxRoot } from "./package-list/nx";
 import { type PackageManager, packageManagerIn } from "./package-manager";
@@ -94,10 +94,11 @@ export function workspaceAround(cwd: string, disk: Disk): Workspace {
   return remember(workspaces, layout, () => new Workspace(layout, disk));
 }
 
-/** For `--workspace`, which must not pass for having looked at nothing. */
+/** For `--workspace`: it throws where there are no packages, so that an empty run cannot pass. */
 export function workspaceOf(cwd: string, disk: Disk): Workspace {
   const { kind, members, listedIn } = layoutOf(cwd, disk);
-  if (listedIn && !members.length) throw invalid(listedIn, "this workspace has no packages. Check its patterns.");
+  if (listedIn && !members.length)
+    throw invalidWorkspace(listedIn, "this workspace has no packages. Check its patterns.");
   if (kind !== "none") return workspaceAround(cwd, disk);
   throw new EnvtreeError("INVALID_WORKSPACE", `${cwd} is in no package and no git repository. Leave out --workspace.`);
 }

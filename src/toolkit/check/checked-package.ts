@@ -104,7 +104,7 @@ export function isUnfetched(evaluation: Evaluation, key: string): boolean {
 function otherExamplesOf(settings: Settings): EnvFile[] {
   const { disk, encoding } = settings;
   return choicesOnWalk(settings)
-    .flatMap((choice) => choice.passedOver)
+    .flatMap((choice) => choice.skipped)
     .flatMap(({ file }) => {
       try {
         return disk.find(file)?.target?.isFile() && !disk.isUntrusted(file) ? disk.envFile(file, encoding) : [];

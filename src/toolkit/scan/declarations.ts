@@ -3,7 +3,7 @@ import type { Disk } from "../../core/resolve/disk";
 import { resolveSettings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
 import { remember } from "../../core/support/memo";
-import { choicesOnWalk, exampleFilesIn, innerHome } from "../../integrations/workspace/examples/examples";
+import { choicesOnWalk, exampleFilesIn, innerExampleFolder } from "../../integrations/workspace/examples/examples";
 import { unnamedExamplesIn } from "../../integrations/workspace/examples/unnamed";
 import { type Contract, ContractCache, contractIn, contractOf, type Field } from "../contract/contract";
 import { type PackageReads, usageOf } from "./package-reads";
@@ -44,7 +44,7 @@ export class Declarations {
       const { disk, reads } = this;
       if (this.#onWalkOf(directory).isNamed) return this.#onWalkOf(directory);
       const home =
-        innerHome(directory, disk) ??
+        innerExampleFolder(directory, disk) ??
         (reads && ownerOfSharedExample(directory, reads, (one) => this.#onWalkOf(one).keys));
       return this.#onWalkOf(home ?? directory);
     });
@@ -55,9 +55,7 @@ export class Declarations {
       const settings = resolveSettings({ ...this.options, cwd: directory }, { disk: this.disk });
       const choices = choicesOnWalk(settings);
       // Source has no mode: a key that only .env.production.example lists is declared all the same.
-      const others = choices.flatMap(({ passedOver }) =>
-        passedOver.map(({ file }) => ({ ...settings, example: file })),
-      );
+      const others = choices.flatMap(({ skipped }) => skipped.map(({ file }) => ({ ...settings, example: file })));
       const { examples = [] } = hostedProgramAt(directory, this.disk) ?? {};
       const contracts = [
         ...[settings, ...others].map((one) => contractOf(one, this.#cache)),

@@ -9,7 +9,7 @@ import { keyMasker } from "../../core/secrets/masking";
 import { remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
 import { applyBaseline } from "../../integrations/workspace/baseline";
-import { innerHome, namedExample } from "../../integrations/workspace/examples/examples";
+import { innerExampleFolder, namedExample } from "../../integrations/workspace/examples/examples";
 import { type Package, packageAt } from "../../integrations/workspace/package";
 import type { PackageGraph } from "../../integrations/workspace/package-graph";
 import { workspaceIfReadable, workspaceOf } from "../../integrations/workspace/workspace";
@@ -150,7 +150,7 @@ function workspaceTargets(reads: PackageReads): Map<Package, string[]> {
   const { cwd, disk } = reads;
   const workspace = workspaceOf(cwd, disk);
   const packages = workspace.all;
-  const homes = new Set(packages.map(({ directory }) => innerHome(directory, disk) ?? directory));
+  const homes = new Set(packages.map(({ directory }) => innerExampleFolder(directory, disk) ?? directory));
   const others = workspace.withExamples.filter(({ directory }) => !homes.has(directory));
   const targets = new Map([...packages, ...others].map((target): [Package, string[]] => [target, []]));
   for (const one of packages) {
@@ -214,7 +214,7 @@ function unused(
   reads: PackageReads,
   declarations: Declarations,
 ): ScannedVariable[] {
-  const owners = new Map(scanned.map((one) => [innerHome(one.directory, reads.disk) ?? one.directory, one]));
+  const owners = new Map(scanned.map((one) => [innerExampleFolder(one.directory, reads.disk) ?? one.directory, one]));
   const examples = declarations.examplesOf(scanned);
   // A key that several examples of one directory declare is reported once.
   const declared = new Map<string, [Field, Package]>();

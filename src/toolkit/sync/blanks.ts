@@ -31,7 +31,10 @@ export function harmfulBlanks(
   blanks: BlankKeys,
 ): Set<string> {
   const present = new EnvText(settings.disk.text(target) ?? "");
-  const weaker = new Set([...valuedBeneath(target, settings, byTarget), ...sharedFromAbove(target, settings)]);
+  const weaker = new Set([
+    ...keysSetInWeakerFiles(target, settings, byTarget),
+    ...keysSharedFromParents(target, settings),
+  ]);
   const cache = new ContractCache();
   const harmful = sources.flatMap(({ from, source }) => {
     const known = presentIn(present, source);
@@ -47,7 +50,11 @@ export function harmfulBlanks(
  * The keys that have a value in a weaker file that is loaded together with the target, such as `.env.defaults`, or
  * that get one there in this sync.
  */
-function valuedBeneath(target: string, settings: Settings, byTarget: ReadonlyMap<string, PlannedFile>): string[] {
+function keysSetInWeakerFiles(
+  target: string,
+  settings: Settings,
+  byTarget: ReadonlyMap<string, PlannedFile>,
+): string[] {
   const { disk, strategy, walk } = settings;
   const home = walk.directories.indexOf(path.dirname(target));
   const order = possibleCandidates(settings);
@@ -68,7 +75,7 @@ function valuedBeneath(target: string, settings: Settings, byTarget: ReadonlyMap
  * Under `scoped`, a package's example lists the keys that it takes from above. In a fresh clone they have no value there
  * yet, and a blank in the package would hide the one that they are given later.
  */
-function sharedFromAbove(target: string, settings: Settings): string[] {
+function keysSharedFromParents(target: string, settings: Settings): string[] {
   const { disk, strategy, walk } = settings;
   const scope = strategy === "cascade" ? scopeOf(settings) : undefined;
   const above = scope ? walk.directories.slice(scope.depth + 1) : [];

@@ -10,17 +10,17 @@ import { EnvtreeError } from "../../core/support/errors";
 import { conceal } from "../../core/support/printable";
 import { withBlanksCommentedOut } from "./blanks";
 import { type NamedSource, withNewValues } from "./new-values";
-import { reconcile, type Steps } from "./reconcile";
+import { reconcile, type SyncSteps } from "./reconcile";
 import { type LoadedSource, textsOf } from "./sources";
 import { isTracked } from "./targets/tracked";
-import { brokenReferences, leftAlone, warn, withheldKeys } from "./warnings";
+import { brokenReferences, pastedLineWarnings, trackedTargetWarning, warn } from "./warnings";
 
 /** One target. It has several sources when examples share it, or packages link to it. */
-export interface Job {
+export interface SyncJob {
   target: string;
   /** The one whose values win comes first. */
   sources: [LoadedSource, ...LoadedSource[]];
-  /** Those of the directory that is synced. */
+  /** The settings of the directory that is synced. */
   settings: Settings;
   /** Git tracks it, so sync only says what it lacks. */
   isLeftAlone: boolean;
@@ -32,24 +32,26 @@ export interface Job {
   lacking?: string[];
 }
 
-export function changeFor(job: Job, steps: Steps & { applied?: NamedSource }, settings: Settings): TextChange {
+export function changeFor(job: SyncJob, steps: SyncSteps & { applied?: NamedSource }, settings: Settings): TextChange {
   const { target, sources: loaded } = job;
-  // An example that is named for the target gives it its keys, whatever another file has.
+  // A key of the target's own example is added even if another file has it.
   const isOffered = (key: string): boolean =>
-    loaded.some(({ declared, source }) => !declared && source.definitions.has(key));
-  const declaredElsewhere = new Set(loaded.flatMap(({ declared = [] }) => declared).filter((key) => !isOffered(key)));
+    loaded.some(({ declaredElsewhere, source }) => !declaredElsewhere && source.definitions.has(key));
+  const declaredElsewhere = new Set(
+    loaded.flatMap(({ declaredElsewhere = [] }) => declaredElsewhere).filter((key) => !isOffered(key)),
+  );
   return (text, exists) => {
     const before = new EnvText(text);
-    const opened = (named: NamedSource): NamedSource => ({
+    const decrypted = (named: NamedSource): NamedSource => ({
       ...named,
       source: sourceFor(before, named.from, named.source, settings),
     });
-    // Only values that are put in force are opened, as only those are encrypted again.
-    const filled = steps.toExample || steps.commented ? undefined : withNewValues(before, loaded.map(opened));
+    // Values that arrive commented out are not decrypted, as they would not be encrypted again.
+    const filled = steps.toExample || steps.commented ? undefined : withNewValues(before, loaded.map(decrypted));
     const edited = reconcile(exists ? before : undefined, filled?.sources ?? textsOf(loaded), {
       ...steps,
-      overrides: steps.applied && opened(steps.applied).source,
-      formerComments: loaded.flatMap(({ former = [] }) => former),
+      overrides: steps.applied && decrypted(steps.applied).source,
+      formerComments: loaded.flatMap(({ formerComments = [] }) => formerComments),
       declaredElsewhere,
     });
     const isApplied = (key: string): boolean => Boolean(steps.applied?.source.definitions.has(key));
@@ -63,7 +65,7 @@ export function changeFor(job: Job, steps: Steps & { applied?: NamedSource }, se
     refuseCommittedSecrets(target, before, after, job.generated, settings);
     if (job.isLeftAlone && String(after) !== text) {
       job.lacking = [...edited.definitions.keys()].filter((key) => !before.definitions.has(key)).map(conceal);
-      const warning = leftAlone(target, job.lacking, job.settings);
+      const warning = trackedTargetWarning(target, job.lacking, job.settings);
       // A job that goes on without the values that it asked to apply would run with the wrong ones.
       if (steps.applied) throw new EnvtreeError("FILE_PROTECTED", warning.message);
       warn([warning], settings);
@@ -72,7 +74,8 @@ export function changeFor(job: Job, steps: Steps & { applied?: NamedSource }, se
     job.commentedOut = blanks.keys;
     if (steps.prune) warn(brokenReferences(target, before, after), settings);
     if (steps.toExample)
-      for (const { from, source, warned } of loaded) warn(withheldKeys(from, source, after, warned), settings);
+      for (const { from, source, warnings } of loaded)
+        warn(pastedLineWarnings(from, source, after, warnings), settings);
     return String(after);
   };
 }

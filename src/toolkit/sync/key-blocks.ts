@@ -5,7 +5,7 @@ import type { Disk } from "../../core/resolve/disk";
 import { commentedKey, readsAsSentence } from "../../core/syntax/commented-keys";
 import type { Entry } from "../../core/syntax/tokenizer";
 
-/** One or more assignments of a key, in force or not, with nothing but comments between them. */
+/** One or more assignments of a key, commented out or not, with nothing but comments between them. */
 export interface KeyBlock {
   key: string;
   /** Where its first comment starts. */
@@ -43,7 +43,7 @@ export function keyBlocksIn(source: EnvText): KeyBlock[] {
   return blocks;
 }
 
-/** For each key, its last block that is in force, else its last. */
+/** For each key, its last active block, else its last. */
 export function blocksByKey(source: EnvText, blocks = keyBlocksIn(source)): Map<string, KeyBlock> {
   const byKey = new Map<string, KeyBlock>();
   for (const block of blocks) if (block.isActive || !byKey.get(block.key)?.isActive) byKey.set(block.key, block);
@@ -55,7 +55,7 @@ export function keysInFile(file: string, disk: Disk): string[] {
   return [...blocksByKey(new EnvText(disk.text(file) ?? "")).keys()];
 }
 
-/** The blocks that make a key present. A sentence that was copied from the source does not. */
+/** The keys that the target has, commented out or not. A copied sentence that starts like `# KEY=` does not count. */
 export function presentIn(target: EnvText, source: EnvText): Map<string, KeyBlock> {
   const theirs = new Set(source.entries.map((entry) => source.content(entry).trim()));
   const switchedOff = new Set<string>();
@@ -68,4 +68,8 @@ export function presentIn(target: EnvText, source: EnvText): Map<string, KeyBloc
     if (key && (!isSentence || isItsValue)) switchedOff.add(key);
   }
   return new Map([...blocksByKey(target)].filter(([key, { isActive }]) => isActive || switchedOff.has(key)));
+}
+
+export function commentLinesOf(source: EnvText): string[] {
+  return source.entries.filter(({ kind }) => kind === "comment").map((entry) => source.content(entry).trim());
 }

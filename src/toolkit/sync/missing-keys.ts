@@ -11,7 +11,7 @@ import { blocksByKey, type KeyBlock, keyBlocksIn, presentIn } from "./key-blocks
 const SECTION = "envtree sync";
 
 /** A key of the source. */
-interface Listed {
+interface SourceKey {
   /** Counts the blank lines before it. */
   paragraph: number;
   block: KeyBlock;
@@ -21,15 +21,15 @@ interface Listed {
   missing?: Assignment;
 }
 
-export type Copy = (source: EnvText, variable: Variable) => Assignment | undefined;
+export type KeyCopier = (source: EnvText, variable: Variable) => Assignment | undefined;
 
 /** In the source's order. */
-function listKeys(target: EnvText, source: EnvText, copy: Copy): Listed[] {
+function listKeys(target: EnvText, source: EnvText, copy: KeyCopier): SourceKey[] {
   const inTarget = presentIn(target, source);
   const blocks = keyBlocksIn(source);
   const inSource = blocksByKey(source, blocks);
   const blanks = source.entries.filter((entry) => entry.kind === "blank");
-  const listed: Listed[] = [];
+  const listed: SourceKey[] = [];
   for (const block of blocks) {
     const present = inTarget.get(block.key);
     const variable = source.definitions.get(block.key);
@@ -46,12 +46,12 @@ function listKeys(target: EnvText, source: EnvText, copy: Copy): Listed[] {
 }
 
 /** Each goes after the key before it in the source, unless a blank line ties it to the key after it. */
-export function addByNeighbours(target: EnvText, source: EnvText, copy: Copy): EnvText {
+export function addByNeighbours(target: EnvText, source: EnvText, copy: KeyCopier): EnvText {
   const assignments: Assignment[] = [];
-  let previous: Listed | undefined;
-  let waiting: Listed[] = [];
-  const placeWaiting = (next?: Listed): void => {
-    const joinsNext = ({ paragraph }: Listed): boolean =>
+  let previous: SourceKey | undefined;
+  let waiting: SourceKey[] = [];
+  const placeWaiting = (next?: SourceKey): void => {
+    const joinsNext = ({ paragraph }: SourceKey): boolean =>
       next !== undefined && (!previous || (paragraph === next.paragraph && paragraph !== previous.paragraph));
     const afterPrevious = waiting.filter((item) => !joinsNext(item));
     const beforeNext = waiting.filter(joinsNext);
@@ -68,7 +68,7 @@ export function addByNeighbours(target: EnvText, source: EnvText, copy: Copy): E
   return assign(target, assignments);
 }
 
-function placeAfter(target: EnvText, items: Listed[], anchor: Listed | undefined): void {
+function placeAfter(target: EnvText, items: SourceKey[], anchor: SourceKey | undefined): void {
   const offset = anchor?.present?.end ?? target.text.length;
   const isAfterText = (target.entries.at(-1)?.kind ?? "blank") !== "blank";
   const following: Entry | undefined = target.entries[firstIndex(target.entries, ({ start }) => start >= offset)];
@@ -79,7 +79,7 @@ function placeAfter(target: EnvText, items: Listed[], anchor: Listed | undefined
   }
 }
 
-function placeBefore(target: EnvText, items: Listed[], anchor: Listed): void {
+function placeBefore(target: EnvText, items: SourceKey[], anchor: SourceKey): void {
   const [first, last] = [items[0], items.at(-1)];
   if (!first?.missing || !last?.missing) return;
   const { start, prose } = anchor.present as KeyBlock;
@@ -97,14 +97,14 @@ function placeBefore(target: EnvText, items: Listed[], anchor: Listed): void {
 }
 
 /** Keeps the blank lines that the source has between them. */
-function place(items: Listed[], offset: number, startsParagraph: boolean): void {
+function place(items: SourceKey[], offset: number, startsParagraph: boolean): void {
   for (const [index, { missing, paragraph }] of items.entries()) {
     const gap = (index ? paragraph !== items[index - 1]?.paragraph : startsParagraph) ? [""] : [];
     Object.assign(missing as Assignment, { offset, above: [...gap, ...(missing?.above ?? [])] });
   }
 }
 
-export function addCommentedOut(target: EnvText, source: EnvText, copy: Copy): EnvText {
+export function addCommentedOut(target: EnvText, source: EnvText, copy: KeyCopier): EnvText {
   const lines = listKeys(target, source, copy).flatMap(({ missing }) => {
     if (!missing) return [];
     const written = source.written(source.definitions.get(missing.key) as Variable);

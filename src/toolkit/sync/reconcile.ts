@@ -9,11 +9,10 @@ import { isPublicKeyName } from "../../core/secrets/encryption/format";
 import { EnvtreeError } from "../../core/support/errors";
 import type { Entry, Variable } from "../../core/syntax/tokenizer";
 import { parseComment } from "../contract/annotations";
-import { commentLinesOf } from "./copied-comments";
-import { blocksByKey, type KeyBlock } from "./key-blocks";
-import { addByNeighbours, addCommentedOut, type Copy } from "./missing-keys";
+import { blocksByKey, commentLinesOf, type KeyBlock } from "./key-blocks";
+import { addByNeighbours, addCommentedOut, type KeyCopier } from "./missing-keys";
 
-export interface Steps {
+export interface SyncSteps {
   /** The values to set over the target. */
   overrides?: EnvText;
   comments?: boolean;
@@ -28,11 +27,11 @@ export interface Steps {
 }
 
 /** `target` is undefined for a file that is not there. It has several sources when packages share it through links. */
-export function reconcile(target: EnvText | undefined, sources: EnvText[], steps: Steps): EnvText {
+export function reconcile(target: EnvText | undefined, sources: EnvText[], steps: SyncSteps): EnvText {
   const { overrides, comments, commented, group, prune, toExample, declaredElsewhere, formerComments = [] } = steps;
   let result = target ?? new EnvText(commented || toExample || declaredElsewhere?.size ? "" : String(sources[0]));
   if (prune) result = withoutUnknownKeys(result, sources, overrides);
-  const copy: Copy = (source, variable) =>
+  const copy: KeyCopier = (source, variable) =>
     declaredElsewhere?.has(variable.key) ? undefined : (toExample ? bareKey : copyOf)(source, variable);
   for (const source of sources) result = (commented ? addCommentedOut : addByNeighbours)(result, source, copy);
   if (overrides) result = mergeTexts(result, overrides, { overwrite: true });
@@ -54,7 +53,7 @@ function withoutUnknownKeys(target: EnvText, sources: EnvText[], overrides: EnvT
   return removeKeys(target, [...target.definitions.keys()].filter(isUnknown));
 }
 
-/** An example is committed, so here `name==`, or a long name that mixes cases and digits, is doubt enough. */
+/** Whether a key may be a pasted secret. An example is committed, so `name==` or a long, random-looking name is enough. */
 export function mayBePasted(source: EnvText, variable: Variable): boolean {
   const written = source.written(variable);
   const isMixed = /^(?=.*\d)(?=.*[a-z])(?=.*[A-Z])[^_.]{16,}$/.test(variable.key);
@@ -62,7 +61,7 @@ export function mayBePasted(source: EnvText, variable: Variable): boolean {
 }
 
 /** Not even comments go to an example: people keep old passwords in them. */
-const bareKey: Copy = (source, variable) =>
+const bareKey: KeyCopier = (source, variable) =>
   mayBePasted(source, variable) || isPublicKeyName(variable.key) ? undefined : { key: variable.key, value: "" };
 
 /** A key's own comments. One word in capitals is a heading, such as grouping writes. */

@@ -1,5 +1,7 @@
 // Reads the source of a sync, from a file or an address.
+import path from "node:path";
 import { EnvText } from "../../core/edit/env-text";
+import type { Disk } from "../../core/resolve/disk";
 import { parseEnvFile } from "../../core/resolve/env-file";
 import type { Settings } from "../../core/resolve/options/settings";
 import {
@@ -12,29 +14,32 @@ import {
 import type { EditResult } from "../../core/safe-writes/files";
 import type { Diagnostic } from "../../core/support/diagnostics";
 import { readBytes } from "../../core/support/read-bytes";
-import { commentLinesOf, formerComments } from "./copied-comments";
-import { keysInFile } from "./key-blocks";
+import { repositoryOf, runGit } from "../../integrations/workspace/git/git";
+import { commentLinesOf, keysInFile } from "./key-blocks";
 import type { NamedSource } from "./new-values";
 import type { SyncOptions } from "./options";
 import { showAddress, tokenFor } from "./remote/address";
 import { fetchRemote, type RemoteOptions } from "./remote/fetch";
-import type { Pair } from "./targets/pairs";
+import type { SyncPair } from "./targets/pairs";
 import { warn } from "./warnings";
 
+/** How many of an example's commits are searched for its former comments. */
+const HISTORY_DEPTH = 500;
+
 export interface LoadedSource extends NamedSource {
-  warned: Diagnostic[];
+  warnings: Diagnostic[];
   /** With `comments`: the comment lines that this source once had. */
-  former?: string[];
+  formerComments?: string[];
   /** The keys that another file has, and the target therefore does not need. */
-  declared?: string[];
-  /** To be called once the target has taken it. */
-  keep?: () => void;
+  declaredElsewhere?: string[];
+  /** Stores a download for the next request. It is called once the target is written. */
+  storeInCache?: () => void;
 }
 
 export const textsOf = (loaded: LoadedSource[]): EnvText[] => loaded.map(({ source }) => source);
 
 export async function loadSource(
-  pair: Pair,
+  pair: SyncPair,
   options: SyncOptions,
   settings: Settings,
   extras: Pick<RemoteOptions, "pauses">,
@@ -46,8 +51,10 @@ export async function loadSource(
   return {
     ...loaded,
     outranked: outranked === undefined ? undefined : new EnvText(disk.envFile(outranked, encoding).text),
-    former: options.comments ? [...(loaded.former ?? []), ...formerComments(target, source, disk)] : undefined,
-    declared: coveredBy?.flatMap((file) => keysInFile(file, disk)),
+    formerComments: options.comments
+      ? [...(loaded.formerComments ?? []), ...commentHistory(target, source, disk)]
+      : undefined,
+    declaredElsewhere: coveredBy?.flatMap((file) => keysInFile(file, disk)),
   };
 }
 
@@ -66,25 +73,25 @@ async function download(
   const cached = readCached(target, address);
   const token = tokenFor(address, tokenEnv, shell);
   const fetched = await fetchRemote(address, { shell, token, cached, pauses, timeout, signal });
-  const keep = fetched.etag && fetched !== cached ? () => storeCached(target, address, fetched) : undefined;
-  const former = cached && commentLinesOf(new EnvText(parseEnvFile(target, cached.bytes, encoding).text));
-  return { ...parsed(showAddress(address), fetched.bytes, settings), keep, former };
+  const storeInCache = fetched.etag && fetched !== cached ? () => storeCached(target, address, fetched) : undefined;
+  const formerComments = cached && commentLinesOf(new EnvText(parseEnvFile(target, cached.bytes, encoding).text));
+  return { ...parsed(showAddress(address), fetched.bytes, settings), storeInCache, formerComments };
 }
 
-/** What the file would warn of on loading is said before its values are taken. */
+/** Gives the warnings that a load of the file would give, before its values are copied. */
 function parsed(from: string, bytes: Buffer, settings: Settings): LoadedSource {
   const { text, diagnostics } = parseEnvFile(from, bytes, settings.encoding);
   warn(diagnostics, settings);
-  return { from, source: new EnvText(text), warned: diagnostics };
+  return { from, source: new EnvText(text), warnings: diagnostics };
 }
 
-/** A plain sync leaves no `.envtree` folder for the record alone: it is kept where there is one. */
+/** Stores the downloads, and which comments were copied. Only `comments` creates a `.envtree` folder for that record. */
 export function rememberSources(
   loaded: LoadedSource[],
   { path: target, after }: EditResult,
   withComments = false,
 ): void {
-  for (const { keep } of loaded) keep?.();
+  for (const { storeInCache } of loaded) storeInCache?.();
   if (!withComments && !hasOwnFolder(target)) return;
   const inTarget = new Set(commentLinesOf(new EnvText(after)));
   const copied = [...readCommentRecord(target), ...textsOf(loaded).flatMap(commentLinesOf)];
@@ -92,4 +99,19 @@ export function rememberSources(
     target,
     copied.filter((line) => inTarget.has(line)),
   );
+}
+
+/** The lines that a source had when the target last took its comments, and at any of its commits. Others are notes. */
+function commentHistory(target: string, source: string | URL, disk: Disk): string[] {
+  return [...readCommentRecord(target), ...(typeof source === "string" ? committedComments(source, disk) : [])];
+}
+
+function committedComments(file: string, disk: Disk): string[] {
+  const directory = path.dirname(file);
+  if (!repositoryOf(directory, disk)) return [];
+  // The repository's config may name programs for diffs and signatures, and none of them is to run.
+  const plain = ["--no-ext-diff", "--no-textconv", "--no-show-signature", "--no-color", "--format=", "--unified=0"];
+  const args = ["log", "--patch", `--max-count=${HISTORY_DEPTH}`, ...plain, "--", `:(literal)${path.basename(file)}`];
+  const patches = runGit(directory, args, { disk }).stdout?.toString() ?? "";
+  return [...patches.matchAll(/^[+-][ \t]*(#.*)/gm)].map(([, line = ""]) => line.trim());
 }

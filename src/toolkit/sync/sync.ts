@@ -12,14 +12,14 @@ import { conceal } from "../../core/support/printable";
 import { BlankKeys } from "../check/blank-keys";
 import { PackageReads } from "../scan/package-reads";
 import { harmfulBlanks } from "./blanks";
-import { changeFor, type Job } from "./change";
+import { changeFor, type SyncJob } from "./change";
 import { presentIn } from "./key-blocks";
 import { checkSyncOptions, type SyncOptions } from "./options";
 import { proseText } from "./reconcile";
 import type { RemoteOptions } from "./remote/fetch";
 import { type LoadedSource, loadFile, loadSource, rememberSources, textsOf } from "./sources";
 import { ignoreNewFiles } from "./targets/ignoring";
-import { type Pair, planFor } from "./targets/pairs";
+import { planFor, type SyncPair } from "./targets/pairs";
 import { hiddenByNewFile, warn } from "./warnings";
 
 /**
@@ -53,8 +53,8 @@ export interface SyncRun {
   notes: string[];
 }
 
-/** What the service adds. */
-type Extras = RotationOptions & Pick<RemoteOptions, "pauses">;
+/** The options that only the service passes. */
+type ServiceExtras = RotationOptions & Pick<RemoteOptions, "pauses">;
 
 /**
  * Adds the keys that a .env file lacks, from its example or from an address. No value that is there changes, unless
@@ -73,7 +73,7 @@ export async function sync(options: SyncOptions = {}): Promise<SyncReport> {
   return (await runSync(options)).report;
 }
 
-export async function runSync(options: SyncOptions, extras: Extras = {}): Promise<SyncRun> {
+export async function runSync(options: SyncOptions, extras: ServiceExtras = {}): Promise<SyncRun> {
   const resolverOptions = checkSyncOptions(options);
   const settings = resolveSettings(resolverOptions);
   const dryRun = options.dryRun || options.check;
@@ -133,9 +133,9 @@ export async function runSync(options: SyncOptions, extras: Extras = {}): Promis
   };
 }
 
-/** The pairs whose targets are one file make one job. */
-async function jobsFor(pairs: Pair[], load: (pair: Pair) => Promise<LoadedSource>): Promise<Job[]> {
-  const byRealPath = new Map<string, Job>();
+/** Pairs that share a target, perhaps through links, make one job. */
+async function jobsFor(pairs: SyncPair[], load: (pair: SyncPair) => Promise<LoadedSource>): Promise<SyncJob[]> {
+  const byRealPath = new Map<string, SyncJob>();
   for (const pair of pairs) {
     const { target, settings, isLeftAlone = false } = pair;
     const real = writing(target, () => realPath(target));
@@ -147,7 +147,7 @@ async function jobsFor(pairs: Pair[], load: (pair: Pair) => Promise<LoadedSource
   return [...byRealPath.values()];
 }
 
-function describe(edit: EditResult, loaded: Job["sources"], withComments = false): ChangeSummary {
+function describe(edit: EditResult, loaded: SyncJob["sources"], withComments = false): ChangeSummary {
   const [sources, strongest] = [textsOf(loaded), loaded[0].source];
   const [before, after] = [new EnvText(edit.before), new EnvText(edit.after)];
   const summary = summarize(edit, before, after);

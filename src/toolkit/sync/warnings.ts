@@ -23,7 +23,7 @@ export function warn(diagnostics: Diagnostic[], { strict, onWarning = printWarni
 export const DIRECTORY_STRATEGY = '"envtree": { "strategy": "directory" } in package.json';
 
 /** For a tracked file that a sync would have changed. */
-export function leftAlone(file: string, lacking: string[], settings: Settings): Diagnostic {
+export function trackedTargetWarning(file: string, lacking: string[], settings: Settings): Diagnostic {
   const { strategy, path: named } = settings;
   const failure = gitFailureFor(file, settings);
   const state = failure ? "is not ignored and may be tracked" : "is tracked by git";
@@ -64,8 +64,13 @@ export function hiddenByNewFile(
   throw new EnvtreeError("FILE_PROTECTED", refusal, { file });
 }
 
-/** The lines that are kept out of an example. Those that a load warns of have had their warning. */
-export function withheldKeys(file: string, source: EnvText, example: EnvText, warned: Diagnostic[]): Diagnostic[] {
+/** The lines that are kept out of an example, as they may be pasted secrets. None is reported twice. */
+export function pastedLineWarnings(
+  file: string,
+  source: EnvText,
+  example: EnvText,
+  warned: Diagnostic[],
+): Diagnostic[] {
   return [...source.definitions.values()]
     .filter((variable) => mayBePasted(source, variable) && !example.definitions.has(variable.key))
     .filter(({ line }) => !warned.some((diagnostic) => diagnostic.line === line))

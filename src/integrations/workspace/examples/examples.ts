@@ -25,7 +25,7 @@ export interface ExampleChoice {
   /** One named example for each of `.env`, `.env.local`, `.env.<mode>` and `.env.<mode>.local` at most, then the unnamed. */
   taken: Example[];
   /** The rest: those of other modes, and second names for a real file. */
-  passedOver: Example[];
+  skipped: Example[];
 }
 
 /** What decides which examples apply. `Settings` will do. */
@@ -43,18 +43,18 @@ const choicesMadeIn = oncePerDisk(() => new Map<string, ExampleChoice>());
 /** The choice is made once, as the walk of every package passes through the root. */
 export function chooseExamples(directory: string, context: ExampleContext): ExampleChoice {
   const { disk, mode, extension } = context;
-  return remember(choicesMadeIn(directory, disk), `${mode}/${extension}`, () => chooseAnew(directory, context));
+  return remember(choicesMadeIn(directory, disk), `${mode}/${extension}`, () => chooseUncached(directory, context));
 }
 
-function chooseAnew(directory: string, context: ExampleContext): ExampleChoice {
+function chooseUncached(directory: string, context: ExampleContext): ExampleChoice {
   const choice = chooseByName(directory, context);
   if (context.extension) return choice;
   for (const unnamed of unnamedExamplesIn(directory, context.disk)) {
     const { realName, mode, role } = unnamed;
     const example = { ...unnamed, mode, realFile: path.join(directory, realName), isLocal: false, preference: 0 };
-    // A committed file of a mode declares its keys, and asks nothing of a load.
+    // A committed file of one mode declares keys, but does not make them required.
     const applies = !mode || (role === "template" && mode === fullMode(context.mode));
-    choice[applies ? "taken" : "passedOver"].push(example);
+    choice[applies ? "taken" : "skipped"].push(example);
   }
   return choice;
 }
@@ -63,16 +63,16 @@ function chooseAnew(directory: string, context: ExampleContext): ExampleChoice {
 export function chooseByName(directory: string, context: ExampleContext): ExampleChoice {
   const order = ({ mode, isLocal }: Example): number => (mode ? 2 : 0) + Number(isLocal);
   const examples = exampleFilesIn(directory, context.disk).map((file) => exampleAt(file, context));
-  const choice: ExampleChoice = { taken: [], passedOver: [] };
+  const choice: ExampleChoice = { taken: [], skipped: [] };
   for (const example of examples.sort((one, other) => order(one) - order(other) || one.preference - other.preference)) {
     const isRival = choice.taken.some(({ realName }) => realName === example.realName);
-    choice[isRival || (example.mode ?? context.mode) !== context.mode ? "passedOver" : "taken"].push(example);
+    choice[isRival || (example.mode ?? context.mode) !== context.mode ? "skipped" : "taken"].push(example);
   }
   return choice;
 }
 
 /** The folder inside a package that holds its example, if the package's own directory holds none. */
-export function innerHome(directory: string, disk: Disk): string | undefined {
+export function innerExampleFolder(directory: string, disk: Disk): string | undefined {
   if (exampleFilesIn(directory, disk).length) return undefined;
   const folders = ["src", "config"].map((name) => path.join(directory, name));
   return folders.find((folder) => exampleFilesIn(folder, disk).length && !disk.manifestIn(folder));
@@ -80,7 +80,7 @@ export function innerHome(directory: string, disk: Disk): string | undefined {
 
 /** A sentence for a command that finds no example on its walk, where there is one just below. */
 export function innerExampleHint(settings: Settings): string | undefined {
-  const home = !choicesOnWalk(settings).length && innerHome(settings.cwd, settings.disk);
+  const home = !choicesOnWalk(settings).length && innerExampleFolder(settings.cwd, settings.disk);
   return home ? `The folder ${path.basename(home)} has an example. To use it, run the command there.` : undefined;
 }
 
@@ -95,11 +95,11 @@ export function namedExample(settings: Settings): Example | undefined {
 /** A choice for each directory of the walk that holds an example, nearest first. The `example` option replaces all. */
 export function choicesOnWalk(settings: Settings, choose = chooseExamples): ExampleChoice[] {
   const named = namedExample(settings);
-  if (named) return [{ taken: [named], passedOver: [] }];
+  if (named) return [{ taken: [named], skipped: [] }];
   return settings.walk.directories.flatMap((directory, depth) => {
-    const { taken, passedOver } = choose(directory, settings);
+    const { taken, skipped } = choose(directory, settings);
     const trusted = taken.filter(({ file }) => !(depth && settings.disk.isUntrusted(file)));
-    return trusted.length || passedOver.length ? { taken: trusted, passedOver } : [];
+    return trusted.length || skipped.length ? { taken: trusted, skipped } : [];
   });
 }
 
@@ -109,10 +109,10 @@ export function examplesOnWalk(settings: Settings): string[] {
 }
 
 /** A sentence that says which example was taken, where another could have been meant. Paths count from `from`. */
-export function describeChoice({ taken, passedOver }: ExampleChoice, mode: string, from: string): string | undefined {
+export function describeChoice({ taken, skipped }: ExampleChoice, mode: string, from: string): string | undefined {
   // Beside a general example, one of another mode leaves no doubt.
   const hasGeneral = taken.some((example) => !example.mode);
-  const rivals = passedOver.filter((example) => !example.role && (!hasGeneral || (example.mode ?? mode) === mode));
+  const rivals = skipped.filter((example) => !example.role && (!hasGeneral || (example.mode ?? mode) === mode));
   const listed = (examples: Example[]): string => examples.map(({ file }) => path.relative(from, file)).join(", ");
   const template = taken.filter(({ role }) => role === "template");
   if (template.length) return `Took ${listed(template)} as an example, as the project's instructions say to copy it.`;

@@ -6,7 +6,6 @@ import { exampleFilesIn } from "../../../core/resolve/scope/example-files";
 import { repositoryOf } from "../git/git";
 import { isCommitted } from "../git/tracked-files";
 import { oncePerDisk } from "../once-per-disk";
-import { advisedCopies } from "./guides";
 import { parseExampleName } from "./names";
 
 /** A `template` is copied to make the real file. A `committed` file is loaded as it is. */
@@ -21,7 +20,7 @@ export interface UnnamedExample {
   mode?: string;
 }
 
-/** A file that a load reads in a usual mode, or one for CI, holds values in force. */
+/** A file that a load reads in a usual mode, or one for CI, holds real values and is no template. */
 const IN_USE =
   /^\.env(?:\.(?:development|test|staging|prod|production|ci))?(?:\.local)?$|^\.env\.(?:keys|vault|defaults)$/;
 const FOR_DEVELOPMENT = /[._-]dev(?:el|elop)?$/;
@@ -38,12 +37,12 @@ export const unnamedExamplesIn = oncePerDisk((directory, disk): UnnamedExample[]
 function committedIn(directory: string, disk: Disk): UnnamedExample[] {
   const general = path.join(directory, ".env");
   // A .env of comments alone says nothing about the keys.
-  if (!isOrdinary(general, disk) || !DECLARES_A_KEY.test(disk.text(general) ?? "")) return [];
+  if (!isRegularFile(general, disk) || !DECLARES_A_KEY.test(disk.text(general) ?? "")) return [];
   if (!isCommitted(general, disk)) return [];
   return (disk.namesIn(directory) ?? [])
     .filter((name) => /^\.env(?:\.(?!keys$|vault$|local$)[a-z]+)?$/.test(name))
     .map((name) => path.join(directory, name))
-    .filter((file) => isOrdinary(file, disk) && isCommitted(file, disk))
+    .filter((file) => isRegularFile(file, disk) && isCommitted(file, disk))
     .map((file) => ({
       file,
       role: "committed",
@@ -54,20 +53,54 @@ function committedIn(directory: string, disk: Disk): UnnamedExample[] {
 
 /** Beside an example, which is then often for Docker, a template counts only if it is named for development. */
 function templateIn(directory: string, disk: Disk, hasNamed: boolean): UnnamedExample | undefined {
-  const copies = advisedCopies(directory, disk).filter(({ from, to }) => {
+  const copies = documentedCopies(directory, disk).filter(({ from, to }) => {
     const name = path.basename(from);
     if (!/^\.env(?:\.local)?$/.test(path.basename(to)) || IN_USE.test(name) || parseExampleName(name)) return false;
     // A file that git does not track is someone's own, such as a backup.
-    return isOrdinary(from, disk) && (!repositoryOf(directory, disk) || isCommitted(from, disk));
+    return isRegularFile(from, disk) && (!repositoryOf(directory, disk) || isCommitted(from, disk));
   });
   const copy = copies.find(({ from }) => FOR_DEVELOPMENT.test(from)) ?? (hasNamed ? undefined : copies[0]);
   const mode = hasNamed ? "development" : undefined;
   return copy && { file: copy.from, role: "template", realName: path.basename(copy.to), mode };
 }
 
-/** Whether a file is a committed .env that stands in for an example. It is loaded, so a line added to it is in force. */
+/** Whether a file is a committed .env that stands in for an example. It is loaded, so a line added to it takes effect. */
 export function isCommittedContract(file: string, disk: Disk): boolean {
   return unnamedExamplesIn(path.dirname(file), disk).some((one) => one.file === file && one.role === "committed");
 }
 
-const isOrdinary = (file: string, disk: Disk): boolean => Boolean(disk.find(file)?.entry?.isFile());
+const isRegularFile = (file: string, disk: Disk): boolean => Boolean(disk.find(file)?.entry?.isFile());
+
+const GUIDE = /^(?:readme|contributing|develop(?:ment|ing)|install(?:ation)?|setup)(?:\.(?:md|rst|txt))?$/i;
+const COPYING = /\b(?:cp|mv|copy(?:ing)?|renam(?:e|ing)|duplicate)\b/i;
+const ENV_PATH = /(?<![\w./-])(?:[\w.-]+\/)*[\w-]*(?:\.env|env[._-])[\w.-]*(?<!\.)/g;
+
+export interface FileCopy {
+  from: string;
+  to: string;
+}
+
+/** The copies of one .env file to another that a text asks for, as `cp .env.dev .env` or "Copy .env.dev to .env" does. */
+export function copiesIn(text: string, directory: string): FileCopy[] {
+  return text.split(/\n|&&|;/).flatMap((line) => {
+    const verb = line.search(COPYING);
+    if (verb === -1) return [];
+    const pathsIn = (part: string): string[] => (part.match(ENV_PATH) ?? []).map((name) => path.join(directory, name));
+    // In "Create .env by copying .env.dev", the new file comes first.
+    const [from, to = pathsIn(line.slice(0, verb)).at(-1)] = pathsIn(line.slice(verb));
+    return from && to ? { from, to } : [];
+  });
+}
+
+const copiesInGuidesOf = oncePerDisk((directory, disk): FileCopy[] =>
+  (disk.namesIn(directory) ?? [])
+    .filter((name) => GUIDE.test(name))
+    .flatMap((name) => copiesIn(disk.text(path.join(directory, name)) ?? "", directory)),
+);
+
+/** The copies within a directory that its README or the like asks for, or that of the repository. */
+export function documentedCopies(directory: string, disk: Disk): FileCopy[] {
+  return [...new Set([directory, repositoryOf(directory, disk) ?? directory])]
+    .flatMap((one) => copiesInGuidesOf(one, disk))
+    .filter(({ from, to }) => path.dirname(from) === directory && path.dirname(to) === directory);
+}

@@ -55,12 +55,13 @@ export function runGit(directory: string, args: readonly string[], options: GitO
     windowsHide: true,
   });
   if (status !== null && accept.includes(status)) return { stdout };
-  const said = String(stderr ?? "");
-  if (said.includes("safe.directory")) {
+  const errorOutput = String(stderr ?? "");
+  if (errorOutput.includes("safe.directory")) {
     const message = `git refuses to read a repository that another user owns. If you trust it, run: git config --global --add safe.directory ${JSON.stringify(root.replaceAll(path.sep, "/"))}`;
     return { failure: { kind: "refused", message } };
   }
-  const cause = /^(?:fatal|error): (.*?)\.?$/m.exec(said)?.[1] ?? systemCode(error) ?? signal ?? `exit code ${status}`;
+  const cause =
+    /^(?:fatal|error): (.*?)\.?$/m.exec(errorOutput)?.[1] ?? systemCode(error) ?? signal ?? `exit code ${status}`;
   return { failure: { kind: "failed", message: `git failed (${printable(cause)}). See what git status says.` } };
 }
 

@@ -1,4 +1,4 @@
-// Keeps private files out of git, for every clone and on every branch.
+// Reads .gitignore files, and adds to them to keep private files out of git.
 
 import path from "node:path";
 import type { Ignore } from "ignore";
@@ -9,33 +9,52 @@ import { SHARED_MODE } from "../../../core/safe-writes/replace";
 import { attempt } from "../../../core/safe-writes/system";
 import { EnvtreeError } from "../../../core/support/errors";
 import { loadIgnore } from "../../../core/support/libraries";
-import { remember } from "../../../core/support/memo";
 import { slashedPath } from "../../../core/support/paths";
 import { readBytes } from "../../../core/support/read-bytes";
 import { decode } from "../../../core/syntax/decode";
+import { oncePerDisk } from "../once-per-disk";
 import { repositoryOf } from "./git";
 
 /** `shown` is for a file that a `!` line lets through on purpose. */
 export type IgnoreVerdict = "hidden" | "shown" | undefined;
 
+export interface IgnoreFile {
+  directory: string;
+  rules: Ignore;
+}
+
+/** The .gitignore of a directory, as a list of one or none. */
+export const ignoreFileIn = oncePerDisk((directory, disk): IgnoreFile[] => {
+  const text = disk.text(path.join(directory, ".gitignore"));
+  return text ? [{ directory, rules: parseRules(text) }] : [];
+});
+
+/** The nearest .gitignore with a matching line decides. The path of a directory must end in a separator. */
+export function ignoreVerdict(file: string, nearestFirst: IgnoreFile[]): IgnoreVerdict {
+  for (const { directory, rules } of nearestFirst) {
+    // `path.relative` would be far slower, and a scan asks about every file.
+    const name = file.slice(directory.length + (directory.endsWith(path.sep) ? 0 : 1)).replaceAll(path.sep, "/");
+    const { ignored, unignored } = rules.test(name);
+    if (ignored || unignored) return ignored ? "hidden" : "shown";
+  }
+  return undefined;
+}
+
 /**
- * What the nearest .gitignore with an opinion says of a file below `top`. A global ignore file and .git/info/exclude
- * do not count, as teammates do not have them.
+ * What the .gitignore files say of a file below `top`. A global ignore file and .git/info/exclude do not count, as
+ * teammates do not have them. It throws if it needs a .gitignore that git cannot read.
  */
 export function ignoreVerdicts(top: string, disk: Disk): (file: string) => IgnoreVerdict {
-  const rules = new Map<string, Ignore>();
-  const read = (directory: string): Ignore => rulesIn(textForGit(path.join(directory, ".gitignore"), disk));
   return (file) => {
     for (let directory = path.dirname(file); ; directory = path.dirname(directory)) {
-      const { ignored, unignored } = remember(rules, directory, read).test(slashedPath(directory, file));
-      if (ignored || unignored) return ignored ? "hidden" : "shown";
-      if (!directory.startsWith(top + path.sep)) return undefined;
+      const verdict = ignoreVerdict(file, readableIgnoreFileIn(directory, disk));
+      if (verdict || !directory.startsWith(top + path.sep)) return verdict;
     }
   };
 }
 
 /**
- * Has git ignore a file, which need not exist yet. Unless a .gitignore hides it already, `pattern` is added to the one
+ * Makes git ignore a file, which need not exist yet. Unless a .gitignore hides it already, `pattern` is added to the one
  * beside it, and that file's path is returned. The default pattern matches this file alone.
  */
 export function keepOutOfGit(file: string, disk: Disk, pattern?: string): string | undefined {
@@ -64,7 +83,7 @@ export function anchoredPattern(base: string, file: string): string {
 
 function addPattern(ignoreFile: string, base: string, file: string, pattern = anchoredPattern(base, file)): boolean {
   const add = (text: string): string => {
-    if (rulesIn(text).ignores(slashedPath(base, file))) return text;
+    if (parseRules(text).ignores(slashedPath(base, file))) return text;
     const lineEnd = text.includes("\r\n") ? "\r\n" : "\n";
     return text + (/[^\n]$/.test(text) ? lineEnd : "") + pattern + lineEnd;
   };
@@ -72,13 +91,14 @@ function addPattern(ignoreFile: string, base: string, file: string, pattern = an
 }
 
 /** PowerShell's `>` writes UTF-16. Such a file looks right in an editor, and so would a line that is added to it. */
-function textForGit(file: string, disk: Disk): string {
-  const text = disk.text(file);
-  if (!text || decode(readBytes(file)).encoding === "utf-8") return text ?? "";
+const readableIgnoreFileIn = oncePerDisk((directory, disk): IgnoreFile[] => {
+  const file = path.join(directory, ".gitignore");
+  const found = ignoreFileIn(directory, disk);
+  if (!found.length || decode(readBytes(file)).encoding === "utf-8") return found;
   const message = "is saved as UTF-16, which git cannot read, so it hides nothing. Save it as UTF-8, and try again.";
   throw new EnvtreeError("FILE_UNREADABLE", message, { file });
-}
+});
 
-function rulesIn(text: string): Ignore {
-  return loadIgnore()({ ignorecase: false }).add(text);
+function parseRules(text: string): Ignore {
+  return loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(text);
 }

@@ -16,7 +16,7 @@ export interface Declaration {
 export function declarationIn(directory: string, disk: Disk): Declaration | undefined {
   const pnpmFile = path.join(directory, "pnpm-workspace.yaml");
   const pnpm = readYaml(pnpmFile, disk);
-  if (pnpm != null && !isRecord(pnpm)) throw invalid(pnpmFile, 'must list its patterns under "packages:".');
+  if (pnpm != null && !isRecord(pnpm)) throw invalidWorkspace(pnpmFile, 'must list its patterns under "packages:".');
   // pnpm keeps other settings in this file too, so it may have no list.
   if (pnpm?.packages != null) return { file: pnpmFile, manager: "pnpm", patterns: toPatterns(pnpm.packages, pnpmFile) };
   const patterns = manifestPatterns(directory, disk);
@@ -30,7 +30,7 @@ export function declarationIn(directory: string, disk: Disk): Declaration | unde
 export function manifestPatterns(directory: string, disk: Disk): string[] | undefined {
   const manifest = disk.manifestIn(directory);
   if (!manifest || !/"workspaces"|\0/.test(manifest.text)) return undefined;
-  if (!manifest.fields) throw invalid(manifest.file, "is not valid JSON. Fix its syntax.");
+  if (!manifest.fields) throw invalidWorkspace(manifest.file, "is not valid JSON. Fix its syntax.");
   // Yarn also allows `{ packages, nohoist }`, and a package of the workspace may have `nohoist` alone.
   const { workspaces } = manifest.fields;
   const listed = isRecord(workspaces) ? workspaces.packages : workspaces;
@@ -40,7 +40,7 @@ export function manifestPatterns(directory: string, disk: Disk): string[] | unde
 function toPatterns(listed: unknown, file: string): string[] {
   const isPattern = (item: unknown): boolean => typeof item === "string" && /^[^\0]{1,4096}$/.test(item);
   if (Array.isArray(listed) && listed.every(isPattern)) return listed;
-  throw invalid(file, 'does not give its packages as a list of patterns, such as ["apps/*"].');
+  throw invalidWorkspace(file, 'does not give its packages as a list of patterns, such as ["apps/*"].');
 }
 
 /** Undefined for a file that is not there. */
@@ -52,7 +52,11 @@ export function readYaml(file: string, disk: Disk): unknown {
   const lineCounter = new LineCounter();
   const notYaml = (offset?: number): EnvtreeError => {
     const line = offset === undefined ? undefined : lineCounter.linePos(offset).line;
-    return invalid(file, "is not valid YAML. Check its syntax, and quote each pattern that starts with * or !.", line);
+    return invalidWorkspace(
+      file,
+      "is not valid YAML. Check its syntax, and quote each pattern that starts with * or !.",
+      line,
+    );
   };
   try {
     const document = parseDocument(text, { lineCounter, logLevel: "error" });
@@ -71,6 +75,6 @@ export function readYaml(file: string, disk: Disk): unknown {
   }
 }
 
-export function invalid(file: string, message: string, line?: number): EnvtreeError {
+export function invalidWorkspace(file: string, message: string, line?: number): EnvtreeError {
   return new EnvtreeError("INVALID_WORKSPACE", message, { file, line });
 }

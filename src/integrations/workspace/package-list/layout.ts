@@ -34,7 +34,7 @@ export interface Layout {
 export function layoutAround(cwd: string, disk: Disk): Layout {
   // This is above any submodule, which may be a package of its parent's workspace.
   const top = repositoryRoot(cwd, disk);
-  const declared = governingLayout(cwd, top, disk);
+  const declared = enclosingLayout(cwd, top, disk);
   if (declared) return declared;
   const nxRoot = nearestDirectory(cwd, (directory) => isNxRoot(directory, disk), top);
   if (nxRoot) return nxLayoutAt(nxRoot, disk);
@@ -47,14 +47,14 @@ export function layoutAround(cwd: string, disk: Disk): Layout {
 }
 
 /** The nearest one, unless its directory is itself a package of a workspace further up and is installed by that. */
-function governingLayout(start: string, top: string | undefined, disk: Disk): Layout | undefined {
+function enclosingLayout(start: string, top: string | undefined, disk: Disk): Layout | undefined {
   const root = nearestDirectory(start, (directory) => declaredLayoutAt(directory, disk), top);
   if (!root) return undefined;
   const nearest = declaredLayoutAt(root, disk);
   const hasOwnInstall = nearest?.listedIn?.endsWith(".yaml") || hasLockFile(root, disk);
   if (hasOwnInstall || root === top || root === path.dirname(root)) return nearest;
   const outer = nearestDirectory(path.dirname(root), (directory) => declaredLayoutAt(directory, disk), top);
-  return outer && declaredLayoutAt(outer, disk)?.members.includes(root) ? governingLayout(outer, top, disk) : nearest;
+  return outer && declaredLayoutAt(outer, disk)?.members.includes(root) ? enclosingLayout(outer, top, disk) : nearest;
 }
 
 const declaredLayoutAt = oncePerDisk((root, disk): Layout | undefined => {

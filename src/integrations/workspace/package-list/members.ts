@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Disk } from "../../../core/resolve/disk";
 import { loadGlob } from "../../../core/support/libraries";
 import type { PackageManager } from "../package-manager";
-import { type Declaration, invalid, manifestPatterns } from "./declaration";
+import { type Declaration, invalidWorkspace, manifestPatterns } from "./declaration";
 
 interface Selection {
   include: string[];
@@ -91,7 +91,7 @@ function select({ file, manager, patterns }: Declaration, disk: Disk): string[] 
     try {
       return loadGlob().globSync(globs.flatMap(manifestsOf), { cwd: root, expandDirectories: false, ignore: skipped });
     } catch {
-      throw invalid(file, "has a pattern that is no valid glob. Check its brackets and braces.");
+      throw invalidWorkspace(file, "has a pattern that is no valid glob. Check its brackets and braces.");
     }
   };
   // Matching each directory against each of a long list of plain paths would be quadratic.

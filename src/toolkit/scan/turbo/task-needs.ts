@@ -161,8 +161,8 @@ function filesOnWalk(settings: Settings, modeOfExamples: string): string[] {
       .map((name) => path.join(directory, name));
   });
   const expected = walk.directories.flatMap((directory) => {
-    const { taken, passedOver } = chooseByName(directory, { ...settings, mode: modeOfExamples });
-    return [...taken, ...passedOver].map(({ realFile }) => realFile);
+    const { taken, skipped } = chooseByName(directory, { ...settings, mode: modeOfExamples });
+    return [...taken, ...skipped].map(({ realFile }) => realFile);
   });
   // turbo hashes a link, and not what it leads to.
   const targets = present.flatMap((file) => {

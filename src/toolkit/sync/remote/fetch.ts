@@ -4,7 +4,7 @@ import { EnvText } from "../../../core/edit/env-text";
 import type { Fetched } from "../../../core/safe-writes/fetch-cache";
 import { decode } from "../../../core/syntax/decode";
 import { isWeb, routesTo } from "./address";
-import { type Answer, fetchFailed, type RequestOptions, request } from "./request";
+import { fetchFailed, type HttpResponse, type RequestOptions, request } from "./request";
 
 export interface RemoteOptions extends RequestOptions {
   token?: string;
@@ -22,7 +22,7 @@ export async function fetchRemote(address: URL, options: RemoteOptions): Promise
   const { cached, token } = options;
   const pauses = options.pauses ?? new Map<string, number>();
   for (const route of routesTo(address, Boolean(token))) {
-    const { status, headers, body } = await askPatiently(route, address, options, pauses);
+    const { status, headers, body } = await requestWithRetries(route, address, options, pauses);
     if (status === 304 && cached) return cached;
     if (body) return { etag: headers.etag, bytes: checkBody(address, body, headers) };
     if (status !== 404) throw fetchFailed(address, `answered ${status}. ${adviceFor(status, Boolean(token))}`);
@@ -30,13 +30,13 @@ export async function fetchRemote(address: URL, options: RemoteOptions): Promise
   throw fetchFailed(address, `answered 404. ${adviceFor(404, Boolean(token))}`);
 }
 
-/** Waits where the server asks for a short pause. */
-async function askPatiently(
+/** Retries when the server asks for a short pause. */
+async function requestWithRetries(
   route: URL,
   address: URL,
   options: RemoteOptions,
   pauses: Map<string, number>,
-): Promise<Answer> {
+): Promise<HttpResponse> {
   let reason = "limits its requests";
   for (let retries = 0; ; retries++) {
     const wait = (pauses.get(address.origin) ?? 0) - Date.now();
@@ -44,7 +44,7 @@ async function askPatiently(
       throw fetchFailed(address, `${reason}. Try again in ${Math.max(1, Math.ceil(wait / 1000))} s.`);
     }
     if (wait > 0) await sleep(wait, undefined, { signal: options.signal });
-    const answer = await follow(route, address, options);
+    const answer = await followRedirects(route, address, options);
     const retryAt = retryTime(answer);
     if (retryAt === undefined) return answer;
     reason = answer.status === 503 ? "is unavailable (503)" : "limits its requests, and the rate limit is reached";
@@ -53,7 +53,7 @@ async function askPatiently(
 }
 
 /** `first` is the address that the person gave, which errors name. */
-async function follow(route: URL, first: URL, options: RemoteOptions): Promise<Answer> {
+async function followRedirects(route: URL, first: URL, options: RemoteOptions): Promise<HttpResponse> {
   let { token } = options;
   let address = route;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -80,7 +80,7 @@ async function follow(route: URL, first: URL, options: RemoteOptions): Promise<A
 }
 
 /** When the server may be asked again, if its answer says so. Retry-After is a number of seconds or a date. */
-function retryTime({ status, headers }: Answer): number | undefined {
+function retryTime({ status, headers }: HttpResponse): number | undefined {
   if (![403, 429, 503].includes(status)) return undefined;
   const after = headers["retry-after"] ?? "";
   const time = /^\d+$/.test(after) ? Date.now() + Number(after) * 1000 : Date.parse(after);
@@ -104,7 +104,7 @@ function adviceFor(status: number, hasToken: boolean): string {
 }
 
 /** A login page has lines such as `class="wide"`, which would pass for keys. */
-function checkBody(address: URL, body: Buffer, headers: Answer["headers"]): Buffer {
+function checkBody(address: URL, body: Buffer, headers: HttpResponse["headers"]): Buffer {
   const { text } = decode(body);
   if (/html/i.test(headers["content-type"] ?? "") || /^\s*</.test(text)) {
     throw fetchFailed(address, "is an HTML page. Name the raw file, and check whether it needs a token.");

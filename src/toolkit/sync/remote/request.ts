@@ -19,7 +19,7 @@ export interface RequestOptions {
   signal?: AbortSignal;
 }
 
-export interface Answer {
+export interface HttpResponse {
   status: number;
   headers: http.IncomingHttpHeaders;
   /** Only a 200 has one: an error page may echo the token. */
@@ -37,7 +37,7 @@ export async function request(
   { shell, timeout = 30_000, signal }: RequestOptions,
   /** The address that errors name. A server chooses those that it redirects to, and may put a secret in them. */
   address: URL,
-): Promise<Answer> {
+): Promise<HttpResponse> {
   const proxy = proxyFor(next, shell, "authorization" in headers);
   const through = proxy ? ` through the proxy in ${proxy.variable}` : "";
   let outgoing: http.ClientRequest | undefined;
@@ -53,7 +53,7 @@ export async function request(
     if (proxy && next.protocol === "https:") {
       const host = `${next.hostname}:${portOf(next)}`;
       outgoing = toProxy(proxy, { method: "CONNECT", path: host, headers: { host }, signal });
-      const { statusCode, socket } = await answerTo(outgoing, "connect");
+      const { statusCode, socket } = await responseTo(outgoing, "connect");
       tunnel = socket;
       if (statusCode !== 200) throw proxyRefused(address, proxy, statusCode);
       // The proxy passes the bytes on, and sees neither the token nor the file.
@@ -68,7 +68,7 @@ export async function request(
     } else {
       outgoing = clientFor(next).get(next, { headers, signal, agent: false });
     }
-    incoming = await answerTo(outgoing, "response");
+    incoming = await responseTo(outgoing, "response");
     const status = incoming.statusCode as number;
     if (proxy && status === 407) throw proxyRefused(address, proxy, status);
     const body = status === 200 ? await readBody(incoming, address) : undefined;
@@ -108,7 +108,7 @@ function toProxy({ address, headers }: ProxyServer, options: http.RequestOptions
   return clientFor(address).request(address, all).end();
 }
 
-function answerTo(outgoing: http.ClientRequest, event: "connect" | "response"): Promise<http.IncomingMessage> {
+function responseTo(outgoing: http.ClientRequest, event: "connect" | "response"): Promise<http.IncomingMessage> {
   return new Promise((resolve, reject) => outgoing.on(event, resolve).on("error", reject));
 }
 

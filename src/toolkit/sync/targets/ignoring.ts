@@ -9,7 +9,7 @@ import { repositoryOf } from "../../../integrations/workspace/git/git";
 import { keepOutOfGit } from "../../../integrations/workspace/git/ignore";
 import { ignoredAmong, isCommitted } from "../../../integrations/workspace/git/tracked-files";
 
-export interface Ignoring {
+export interface IgnoreResult {
   /** By new file, the .gitignore that got a line for it or, in a dry run, would. */
   ignoredIn: Map<string, string>;
   /** A sentence for each .gitignore that could not be written. */
@@ -17,8 +17,8 @@ export interface Ignoring {
 }
 
 /** It does nothing for a file that git already ignores, or that lies in no repository. */
-export function ignoreNewFiles(targets: string[], disk: Disk, dryRun = false): Ignoring {
-  const ignoring: Ignoring = { ignoredIn: new Map(), failures: [] };
+export function ignoreNewFiles(targets: string[], disk: Disk, dryRun = false): IgnoreResult {
+  const result: IgnoreResult = { ignoredIn: new Map(), failures: [] };
   const byRepository = new Map<string, string[]>();
   for (const file of targets.map(realPath)) {
     const root = repositoryOf(path.dirname(file), disk);
@@ -33,11 +33,11 @@ export function ignoreNewFiles(targets: string[], disk: Disk, dryRun = false): I
     const file = realPath(target);
     try {
       const ignoreFile = dryRun ? path.join(path.dirname(file), ".gitignore") : keepOutOfGit(file, disk);
-      if (ignoreFile) ignoring.ignoredIn.set(target, ignoreFile);
+      if (ignoreFile) result.ignoredIn.set(target, ignoreFile);
     } catch (error) {
       if (!(error instanceof EnvtreeError)) throw error;
-      ignoring.failures.push(`add ${file} to the .gitignore beside it yourself, as that file ${error.reason}`);
+      result.failures.push(`add ${file} to the .gitignore beside it yourself, as that file ${error.reason}`);
     }
   }
-  return ignoring;
+  return result;
 }

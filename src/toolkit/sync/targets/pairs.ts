@@ -25,9 +25,9 @@ import { remoteAddress } from "../remote/address";
 import { DIRECTORY_STRATEGY } from "../warnings";
 import { linkFault, linkTarget } from "./links";
 import { isModeFile, type Placement, placeExamples } from "./placement";
-import { detourAround } from "./tracked";
+import { alternativeToTracked } from "./tracked";
 
-export interface Pair {
+export interface SyncPair {
   /** An absolute path, or an address to fetch. */
   source: string | URL;
   target: string;
@@ -41,15 +41,15 @@ export interface Pair {
   settings: Settings;
 }
 
-export interface Plan {
-  pairs: Pair[];
+export interface SyncPlan {
+  pairs: SyncPair[];
   /** Sentences that say which example was taken, where another could have been meant. */
   notes: string[];
   warnings: Diagnostic[];
 }
 
-export function planFor(options: SyncOptions, resolverOptions: Options, settings: Settings): Plan {
-  const plan: Plan = { pairs: [], notes: [], warnings: [] };
+export function planFor(options: SyncOptions, resolverOptions: Options, settings: Settings): SyncPlan {
+  const plan: SyncPlan = { pairs: [], notes: [], warnings: [] };
   if (options.workspace) return planWorkspace(plan, options, resolverOptions, settings);
   const { cwd, disk } = settings;
   const from = options.from === undefined ? undefined : (remoteAddress(options.from) ?? checkPath(options.from, cwd));
@@ -60,7 +60,7 @@ export function planFor(options: SyncOptions, resolverOptions: Options, settings
     plan.pairs = [{ source: from, target: file ?? winningFile(settings), settings }];
   } else {
     const committed = choicesOnWalk(settings)
-      .flatMap(({ taken }) => taken.filter(isLoadedItself))
+      .flatMap(({ taken }) => taken.filter(isCommittedEnv))
       .slice(0, 1);
     const taken = nearestExamples(choicesOnWalk(settings), settings, plan) ?? (file ? committed : []);
     if (!taken.length) explainNoExample(`in ${cwd} or above it`, committed, settings, plan);
@@ -69,7 +69,7 @@ export function planFor(options: SyncOptions, resolverOptions: Options, settings
       ? taken.toReversed().map((example) => ({ source: example.file, target: file, settings }))
       : placeExamples(taken, settings, { staysBeside: options.prune }).map((placed) => toPair(placed, settings, plan));
   }
-  plan.pairs = plan.pairs.map((pair) => sparingTracked(pair, options));
+  plan.pairs = plan.pairs.map((pair) => avoidTrackedTarget(pair, options));
   for (const { source, target } of plan.pairs) {
     const isBoth = typeof source === "string" && disk.isSameFile(source, target);
     if (isBoth)
@@ -80,19 +80,19 @@ export function planFor(options: SyncOptions, resolverOptions: Options, settings
   return plan;
 }
 
-const isLoadedItself = ({ role }: Example): boolean => role === "committed";
+const isCommittedEnv = ({ role }: Example): boolean => role === "committed";
 
-/** The option `path` names a file too, but not from package.json, where it only says what to load. */
-function sparingTracked(pair: Pair, { file, path: named, toExample, create }: SyncOptions): Pair {
+/** A tracked file is changed only if the caller names it. A `path` in package.json does not count: it says what to load. */
+function avoidTrackedTarget(pair: SyncPair, { file, path: named, toExample, create }: SyncOptions): SyncPair {
   if (file !== undefined || named || toExample) return pair;
-  return { ...pair, ...detourAround(pair.target, pair.source, pair.settings, create !== false) };
+  return { ...pair, ...alternativeToTracked(pair.target, pair.source, pair.settings, create !== false) };
 }
 
 /** A committed .env is loaded as it is, and a copy would hide its later changes. */
-function nearestExamples(choices: ExampleChoice[], settings: Settings, plan: Plan): Example[] | undefined {
+function nearestExamples(choices: ExampleChoice[], settings: Settings, plan: SyncPlan): Example[] | undefined {
   for (const choice of choices) {
     noteChoice(choice, settings.mode, settings.cwd, plan);
-    const taken = choice.taken.filter((example) => !isLoadedItself(example));
+    const taken = choice.taken.filter((example) => !isCommittedEnv(example));
     if (taken.length) return taken;
   }
   const hint = innerExampleHint(settings);
@@ -100,12 +100,12 @@ function nearestExamples(choices: ExampleChoice[], settings: Settings, plan: Pla
   return undefined;
 }
 
-function noteChoice(choice: ExampleChoice, mode: string, from: string, { notes }: Plan): void {
+function noteChoice(choice: ExampleChoice, mode: string, from: string, { notes }: SyncPlan): void {
   const note = describeChoice(choice, mode, from);
   if (note) notes.push(note);
 }
 
-function toPair({ example, target, realFile, outrankedBy }: Placement, settings: Settings, plan: Plan): Pair {
+function toPair({ example, target, realFile, outrankedBy }: Placement, settings: Settings, plan: SyncPlan): SyncPair {
   if (outrankedBy) {
     const strategy = path.dirname(outrankedBy) === path.dirname(target) ? "directory" : "cascade";
     const winner = path.relative(path.dirname(target), outrankedBy);
@@ -119,8 +119,13 @@ function toPair({ example, target, realFile, outrankedBy }: Placement, settings:
   return { source: example, target, outranked, settings };
 }
 
-/** People read "the other way" both ways, so a file's name says which is the example. */
-function toExample(from: string | URL | undefined, file: string | undefined, settings: Settings, plan: Plan): Pair {
+/** People mix up `from` and `file` here, so the files' names decide which is the example. */
+function toExample(
+  from: string | URL | undefined,
+  file: string | undefined,
+  settings: Settings,
+  plan: SyncPlan,
+): SyncPair {
   if (from instanceof URL) throw new EnvtreeError("INVALID_OPTION", '"toExample" works between files, not addresses.');
   const isExample = (given = ""): boolean =>
     /example|sample|template|\.dist$/i.test(path.basename(given)) || Boolean(parseExampleName(path.basename(given)));
@@ -129,7 +134,7 @@ function toExample(from: string | URL | undefined, file: string | undefined, set
   const examples = named
     ? [exampleAt(named, settings)]
     : (nearestExamples(choicesOnWalk(settings, chooseByName), settings, plan) ?? []);
-  const pairs = reversed(placeExamples(examples, settings), settings);
+  const pairs = pairsToExamples(placeExamples(examples, settings), settings);
   const source = given ?? pairs[0]?.source ?? winningFile(settings);
   const ofSource = examples.find(({ realFile }) => realFile === source)?.file;
   const target = ofSource ?? (given ? undefined : pairs[0]?.target) ?? examples[0]?.file;
@@ -137,10 +142,10 @@ function toExample(from: string | URL | undefined, file: string | undefined, set
   return { source, target: target ?? path.join(path.dirname(source), EXAMPLE_NAME), coveredBy, settings };
 }
 
-/** From each real file that exists to its example, the most general first. A file feeds one example only. */
-function reversed(placements: Placement[], settings: Settings): (Pair & { source: string })[] {
+/** From each real file that exists to its example, the most general first. A file is the source of one example only. */
+function pairsToExamples(placements: Placement[], settings: Settings): (SyncPair & { source: string })[] {
   const { disk, path: named } = settings;
-  const pairs: (Pair & { source: string })[] = [];
+  const pairs: (SyncPair & { source: string })[] = [];
   for (const { example, realFile, target } of placements.toReversed()) {
     const source = (named ? [target] : [realFile, target]).find(
       (file) => disk.find(file)?.target && disk.hasFile(file),
@@ -152,7 +157,7 @@ function reversed(placements: Placement[], settings: Settings): (Pair & { source
   return pairs;
 }
 
-function planWorkspace(plan: Plan, options: SyncOptions, resolverOptions: Options, outer: Settings): Plan {
+function planWorkspace(plan: SyncPlan, options: SyncOptions, resolverOptions: Options, outer: Settings): SyncPlan {
   const { cwd, disk } = outer;
   const workspace = workspaceOf(cwd, disk);
   // The option counts from where the command runs, not from each package.
@@ -165,12 +170,12 @@ function planWorkspace(plan: Plan, options: SyncOptions, resolverOptions: Option
     // A directory of Compose files, say, does not load what the package.json above it names.
     if (!workspace.graph.directories.has(directory)) Object.assign(settings, { path: "", example });
     const named = namedExample(settings);
-    const choice = named ? { taken: [named], passedOver: [] } : choose(directory, settings);
-    committed.push(...choice.taken.filter(isLoadedItself));
+    const choice = named ? { taken: [named], skipped: [] } : choose(directory, settings);
+    committed.push(...choice.taken.filter(isCommittedEnv));
     noteChoice(choice, settings.mode, cwd, plan);
     // Packages inherit the option, and the outermost directory that has it takes the file.
-    const taken = choice.taken.filter((one) => !isLoadedItself(one) && !claimed.has(one.file) && claimed.add(one.file));
-    return { directory, settings, taken, hasNone: !choice.taken.length && !choice.passedOver.length };
+    const taken = choice.taken.filter((one) => !isCommittedEnv(one) && !claimed.has(one.file) && claimed.add(one.file));
+    return { directory, settings, taken, hasNone: !choice.taken.length && !choice.skipped.length };
   });
   const targets = places.flatMap(({ taken, settings }) => placeExamples(taken, settings).map(({ target }) => target));
   const planned = new Set(options.create === false ? [] : targets.map(linkTarget));
@@ -179,13 +184,15 @@ function planWorkspace(plan: Plan, options: SyncOptions, resolverOptions: Option
     const placements = placeExamples(taken, settings, { planned });
     if (!options.toExample) {
       plan.pairs.push(
-        ...placements.map((placed) => sparingTracked(toPair(placed, settings, plan), { ...options, path: undefined })),
+        ...placements.map((placed) =>
+          avoidTrackedTarget(toPair(placed, settings, plan), { ...options, path: undefined }),
+        ),
       );
     } else if (hasNone && disk.find(path.join(directory, ".env"))?.entry?.isFile()) {
       // A `.env` that is a link belongs to the directory that it leads to.
       plan.pairs.push({ source: path.join(directory, ".env"), target: path.join(directory, EXAMPLE_NAME), settings });
     } else {
-      plan.pairs.push(...reversed(placements, settings));
+      plan.pairs.push(...pairsToExamples(placements, settings));
     }
   }
   if (!claimed.size && !plan.pairs.length)
@@ -199,8 +206,13 @@ function planWorkspace(plan: Plan, options: SyncOptions, resolverOptions: Option
   return plan;
 }
 
-/** It throws, unless a committed .env does the example's job. */
-function explainNoExample(where: string, [committed]: Example[], { cwd, strategy }: Settings, { notes }: Plan): void {
+/** Throws, unless a committed .env serves as the example. */
+function explainNoExample(
+  where: string,
+  [committed]: Example[],
+  { cwd, strategy }: Settings,
+  { notes }: SyncPlan,
+): void {
   if (!committed) {
     const remedy = notes.join(" ") || "Name a source with --from, or make one with --to-example.";
     throw new EnvtreeError("FILE_NOT_FOUND", `there is no ${EXAMPLE_NAME} ${where}. ${remedy}`);

@@ -7,8 +7,8 @@ import { loadsBeside, possibleCandidates } from "../../../core/resolve/rank";
 import { PUBLIC_NAME } from "../../../core/secrets/encryption/format";
 import { isWithin, toList } from "../../../core/support/paths";
 import type { Example } from "../../../integrations/workspace/examples/examples";
-import { advisedCopies, copiesIn } from "../../../integrations/workspace/examples/guides";
 import { fullMode, parseExampleName } from "../../../integrations/workspace/examples/names";
+import { copiesIn, documentedCopies } from "../../../integrations/workspace/examples/unnamed";
 import { packageAt } from "../../../integrations/workspace/package";
 import { linkTarget } from "./links";
 import { isTracked } from "./tracked";
@@ -98,5 +98,5 @@ function realFileOf(example: Example, settings: Settings): string {
 function isCopiedByGuide(example: string, target: string, { disk }: Settings): boolean {
   const directory = path.dirname(example);
   const inScripts = Object.values(packageAt(directory, disk).scripts).flatMap((script) => copiesIn(script, directory));
-  return [...advisedCopies(directory, disk), ...inScripts].some(({ from, to }) => from === example && to === target);
+  return [...documentedCopies(directory, disk), ...inScripts].some(({ from, to }) => from === example && to === target);
 }

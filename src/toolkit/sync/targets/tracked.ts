@@ -12,7 +12,7 @@ import { isCommitted, trackedIn } from "../../../integrations/workspace/git/trac
 import { keysInFile } from "../key-blocks";
 import { linkTarget } from "./links";
 
-export interface Detour {
+export interface AlternativeTarget {
   /** The tracked file itself if no other can take the keys. */
   target: string;
   /** The files that are loaded. A key that one of them has is not added, as the example's value would hide it. */
@@ -39,13 +39,13 @@ export function gitFailureFor(file: string, { disk }: Settings): GitFailure | un
   return root ? trackedIn(root, disk).failure : undefined;
 }
 
-/** Undefined for a target that sync may change. */
-export function detourAround(
+/** Where the keys for a tracked target go instead. Undefined for a target that sync may change. */
+export function alternativeToTracked(
   target: string,
   source: string | URL,
   settings: Settings,
   mayCreate: boolean,
-): Detour | undefined {
+): AlternativeTarget | undefined {
   const { disk } = settings;
   if (publicKeyOf(new EnvText(disk.text(target) ?? "")) || !isTracked(target, settings)) return undefined;
   const loaded = rank(settings).flatMap(({ path: file, loaded, kind }) => (loaded && kind !== "defaults" ? file : []));
