@@ -1,19 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Ignore } from "ignore";
 import type { Disk } from "../../core/resolve/disk";
 import { defaultWalk } from "../../core/resolve/walk";
-import { loadIgnore } from "../../core/support/libraries";
 import { unreadable } from "../../core/support/read-bytes";
 import { decode } from "../../core/syntax/decode";
-import { oncePerDisk } from "../../integrations/workspace/once-per-disk";
+import { type IgnoreFile, ignoreFileIn, ignoreVerdict } from "../../integrations/workspace/git/ignore";
 import { skipUnreadable, walkTree } from "../../integrations/workspace/tree";
 import { isSourceFile, NEVER_SOURCE } from "./source/file-kinds";
-
-interface Rules {
-  directory: string;
-  ignore: Ignore;
-}
 
 export interface Listing {
   isWanted(name: string): boolean;
@@ -23,20 +16,29 @@ export interface Listing {
   isLenient?: boolean;
 }
 
+const isIgnored = (file: string, rules: IgnoreFile[]): boolean => ignoreVerdict(file, rules) === "hidden";
+
 /** The files under a directory that no .gitignore hides. Links are not followed. */
 export function filesUnder(start: string, disk: Disk, { isWanted, apart, isLenient }: Listing): string[] {
   const above = defaultWalk(start, disk)
     .directories.slice(1)
-    .flatMap((directory) => rulesIn(directory, disk));
+    .flatMap((directory) => ignoreFileIn(directory, disk));
   // Someone who scans an ignored directory means it.
-  const rulesFor = new Map([[start, [...rulesIn(start, disk), ...(isIgnored(start, "/", above) ? [] : above)]]]);
+  const rulesFor = new Map([
+    [start, [...ignoreFileIn(start, disk), ...(isIgnored(start + path.sep, above) ? [] : above)]],
+  ]);
   const files: string[] = [];
   const visit = (file: string, entry: fs.Dirent): boolean => {
     const rules = rulesFor.get(path.dirname(file)) ?? [];
-    if (entry.isFile() && isWanted(entry.name) && !isIgnored(file, "", rules)) files.push(file);
-    if (!entry.isDirectory() || NEVER_SOURCE.includes(entry.name) || apart?.has(file) || isIgnored(file, "/", rules))
+    if (entry.isFile() && isWanted(entry.name) && !isIgnored(file, rules)) files.push(file);
+    if (
+      !entry.isDirectory() ||
+      NEVER_SOURCE.includes(entry.name) ||
+      apart?.has(file) ||
+      isIgnored(file + path.sep, rules)
+    )
       return false;
-    rulesFor.set(file, [...rulesIn(file, disk), ...rules]);
+    rulesFor.set(file, [...ignoreFileIn(file, disk), ...rules]);
     return true;
   };
   walkTree(start, visit, isLenient ? skipUnreadable : undefined);
@@ -46,11 +48,8 @@ export function filesUnder(start: string, disk: Disk, { isWanted, apart, isLenie
 /** Whether a .gitignore hides a file, which need not exist. */
 export function isHidden(file: string, disk: Disk): boolean {
   const { directories } = defaultWalk(path.dirname(file), disk);
-  return isIgnored(
-    file,
-    "",
-    directories.flatMap((directory) => rulesIn(directory, disk)),
-  );
+  const rules = directories.flatMap((directory) => ignoreFileIn(directory, disk));
+  return isIgnored(file, rules);
 }
 
 /** The JavaScript, TypeScript and component files of a package. */
@@ -85,23 +84,4 @@ function bytesOf(file: string): Buffer {
   } catch (error) {
     throw unreadable(file, error);
   }
-}
-
-const rulesIn = oncePerDisk((directory, disk): Rules[] => {
-  const text = disk.text(path.join(directory, ".gitignore"));
-  return text ? [{ directory, ignore: loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(text) }] : [];
-});
-
-/** The nearest file that has an opinion decides. */
-function isIgnored(file: string, ending: string, nearestFirst: Rules[]): boolean {
-  for (const { directory, ignore } of nearestFirst) {
-    const { ignored, unignored } = ignore.test(below(directory, file) + ending);
-    if (ignored || unignored) return ignored;
-  }
-  return false;
-}
-
-/** `path.relative` for a file that is known to be under the directory, at a fraction of its cost. */
-function below(directory: string, file: string): string {
-  return file.slice(directory.length + (directory.endsWith(path.sep) ? 0 : 1)).replaceAll(path.sep, "/");
 }
