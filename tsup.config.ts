@@ -1,21 +1,16 @@
 import fs from "node:fs";
-import path from "node:path";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 import { builtInsByGetter, builtInsByRequire } from "./build/built-ins";
 import { commonJsChunks } from "./build/common-js-chunks";
-import { compileUsualPathAtOnce, minify } from "./build/fast-start";
-import { knownProgramsInlined } from "./build/known-programs";
+import { knownProgramsInlined, rawText } from "./build/inlined";
 import { writeLicences } from "./build/licences";
 import { onDemandByRequire, onDemandEntries, onDemandFromDisk, onDemandInside } from "./build/on-demand";
 import { writeSchemas } from "./build/options-schema";
-import { rawText } from "./build/raw-text";
 import { commandsApart, librariesApart } from "./build/separate-files";
 
 const entriesIn = (directory: string, prefix = ""): Record<string, string> =>
   Object.fromEntries(fs.readdirSync(directory).map((file) => [prefix + file.slice(0, -3), `${directory}/${file}`]));
-
-const built = (name: string): string => path.resolve("dist", name);
 
 const preload = { load: "load.ts" };
 const main = { index: "src/index.ts" };
@@ -45,37 +40,43 @@ const esModule = (onDemand: Plugin): Options => ({
   esbuildPlugins: [builtInsByGetter, librariesApart, onDemand, rawText],
 });
 
+/**
+ * Node prints the line that threw an uncaught error, which here would be most of the bundle. So the error is thrown
+ * again from a short line. esbuild's `lineLimit` is no way out: it breaks lines inside strings, which Rollup then indents.
+ */
+const minifiedPreload = (first: string, last: string): Options => ({
+  entry: preload,
+  minify: true,
+  banner: { js: `${first}try {` },
+  footer: { js: `} catch (error) {\n  throw error;\n}\n${last}` },
+});
+
 export default defineConfig((): Options[] => {
   fs.rmSync("dist", { recursive: true, force: true });
   return [
     // What a program loads at every start is one file each.
+    { ...commonJs, ...minifiedPreload('"use strict";', "") },
+    // The preload neither imports nor exports, so without `export {}` some tools take it for CommonJS.
+    { ...esModule(onDemandFromDisk), ...minifiedPreload("", "export {};") },
     {
       ...commonJs,
-      entry: { ...preload, ...main, cli: "src/cli/bin.ts", "cli-start": "src/cli/start.ts" },
+      // Its names stay, as users see them in stack traces and on its exports.
+      entry: main,
+      minifySyntax: true,
       publicDir: "build/verbatim",
       onSuccess: async () => {
         writeLicences();
         writeSchemas();
-        compileUsualPathAtOnce("dist/load.js", [built("load.js")]);
-        compileUsualPathAtOnce("dist/index.js", ["-e", "require(process.argv[1]).load()", built("index.js")]);
-        compileUsualPathAtOnce("dist/cli-start.js", [built("cli-start.js"), "--", process.execPath, "--version"]);
-        for (const name of ["load.js", "index.js", "cli-start.js"]) minify(built(name));
       },
     },
-    // The preload neither imports nor exports, so without the footer some tools take it for CommonJS.
-    {
-      ...esModule(onDemandFromDisk),
-      entry: preload,
-      footer: { js: "export {};" },
-      onSuccess: async () => compileUsualPathAtOnce("dist/load.mjs", [built("load.mjs")]),
-    },
     { ...esModule(onDemandInside), entry: main },
+    { ...commonJs, entry: { cli: "src/cli/bin.ts", "cli-start": "src/cli/start.ts" }, minify: true },
     // Most scripts start a known tool. As shared chunks, this part would add twice as much to their start.
     {
       ...commonJs,
       entry: { "known-command": "src/cli/process/known-command.ts" },
       esbuildPlugins: [builtInsByRequire, librariesApart, onDemandByRequire],
-      onSuccess: async () => minify(built("known-command.js")),
+      minify: true,
     },
 
     // The rest share chunks.

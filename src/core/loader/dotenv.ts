@@ -74,6 +74,8 @@ export class Dotenv {
   #pipes = new Map<string, Buffer>();
 
   static {
+    // A bundler renames a class that refers to itself.
+    Object.defineProperty(Dotenv, "name", { value: "Dotenv" });
     for (const name of OPTION_NAMES) {
       Object.defineProperty(Dotenv.prototype, name, {
         configurable: true,

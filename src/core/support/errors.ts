@@ -54,6 +54,11 @@ const BRAND = Symbol.for("envtree.error");
  * if (error instanceof EnvtreeError && error.code === "STRICT") process.exit(1);
  */
 export class EnvtreeError extends Error {
+  static {
+    // Node shows the class's name for an uncaught error, and a bundler renames the class.
+    Object.defineProperty(EnvtreeError, "name", { value: "EnvtreeError" });
+  }
+
   /** Always `EnvtreeError`. */
   override name = "EnvtreeError";
   /** Why the call failed. */
