@@ -61,10 +61,12 @@ async function explainWorkspace(key: string | undefined, args: Arguments): Promi
 }
 
 function notSet(key: string, evaluation: Evaluation): string {
-  const holders = unloadedFiles(evaluation).flatMap(({ path, variables }) => {
-    const variable = variables.findLast((one) => one.key === key);
-    return variable ? shortPlace({ file: path, line: variable.line }) : [];
-  });
+  const holders = unloadedFiles(evaluation.resolution.candidates, evaluation.settings).flatMap(
+    ({ path, variables }) => {
+      const variable = variables.findLast((one) => one.key === key);
+      return variable ? shortPlace({ file: path, line: variable.line }) : [];
+    },
+  );
   const hint = holders.length
     ? ` It is in ${holders.join(" and ")}, which this run does not load. Try --strategy cascade.`
     : didYouMean(key, Object.keys(evaluation.resolution.env));

@@ -1,6 +1,7 @@
 // `run --expand-args`: references in the command's words get the values that the command itself gets.
+
+import { shellOf } from "../../core/inherited/shell";
 import { expandText } from "../../core/resolve/expansion/expand-text";
-import { shellOf } from "../../core/resolve/options/settings";
 import { EnvtreeError } from "../../core/support/errors";
 import type { Malformed, Reference } from "../../core/syntax/template";
 import { usageError } from "../arguments/arguments";

@@ -1,7 +1,7 @@
 // The plan of `run` for a command that starts a known tool, or a runner that may lead to one.
 
 import path from "node:path";
-import { exportedVariables } from "../../core/loader/exported-variables";
+import { exportedVariables } from "../../core/inherited/exported-variables";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { abridged } from "../../core/support/abridge";

@@ -1,6 +1,6 @@
 // Decides the settings and variables that `run` uses for a command. The tool definitions are loaded only for a known program.
 
-import { exportedVariables } from "../../core/loader/exported-variables";
+import { exportedVariables } from "../../core/inherited/exported-variables";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";

@@ -26,6 +26,9 @@ export function fingerprint(key: string, value = ""): string {
   return (hash >>> 1).toString(36).padStart(FINGERPRINT_LENGTH, "0");
 }
 
+/** Says that a file's value has taken the place of one that the user set. */
+export const replacedMark = (key: string): string => fingerprint("replaced", key);
+
 export function writeMarker({ mode, isModeChosen, modeVariable, fingerprints }: OuterRun): string {
   const listed = [...fingerprints].slice(0, MAX_FINGERPRINTS).join("");
   const body = [VERSION, Buffer.from(mode).toString("hex"), Number(isModeChosen), modeVariable, listed].join(".");

@@ -1,7 +1,8 @@
 import type { Value } from "../edit/input";
+import { shellWithout } from "../inherited/shell";
 import { Disk } from "../resolve/disk";
 import type { Evaluation, Resolution } from "../resolve/evaluate";
-import { resolveSettings, type Settings, type Shell } from "../resolve/options/settings";
+import { readSettings, resolveSettings, type Settings } from "../resolve/options/settings";
 import { checkOptions, OPTION_NAMES } from "../resolve/options/table";
 import type { OptionName, Options } from "../resolve/options/types";
 import { priorityTable, rank, winnerOf } from "../resolve/rank";
@@ -111,7 +112,7 @@ export class Dotenv {
   load(loadOnProcess = true): this {
     this.#pipes = new Map();
     const evaluation = resolveAndReport(this.#settings());
-    if (loadOnProcess) this.#writer.apply(evaluation, evaluation.settings.processEnv);
+    if (loadOnProcess) this.#writer.apply(evaluation);
     return this.#keep(evaluation);
   }
 
@@ -186,14 +187,14 @@ export class Dotenv {
     return this.#refresh(new Map());
   }
 
-  #settings(): Settings {
+  #settings(read = resolveSettings): Settings {
     const shell = this.#writer.shell(this.#options.processEnv);
-    return resolveSettings(this.#options, { shell, disk: new Disk(this.#pipes) });
+    return read(this.#options, { shell, disk: new Disk(this.#pipes) });
   }
 
   #option(name: OptionName): unknown {
-    if (name === "priorities") return priorityTable(this.#settings());
-    const value = this.#options[name] ?? this.#settings()[name];
+    if (name === "priorities") return priorityTable(this.#settings(readSettings));
+    const value = this.#options[name] ?? this.#settings(readSettings)[name];
     return value ?? { depth: DEFAULT_DEPTH, processEnv: process.env }[name as string];
   }
 
@@ -210,7 +211,7 @@ export class Dotenv {
     try {
       const settings = this.#settings();
       // `env` shows what was saved, even where the shell still holds an older value.
-      const shell: Shell = (key) => (saved.has(key) && !settings.override ? undefined : settings.shell(key));
+      const shell = shellWithout(settings.shell, (key) => saved.has(key) && !settings.override);
       return this.#keep(evaluateWithSecrets({ ...settings, shell }, { isOffline: true }));
     } catch (error) {
       if (!(error instanceof EnvtreeError)) throw error;

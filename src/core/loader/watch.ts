@@ -1,3 +1,5 @@
+import { exportedVariables } from "../inherited/exported-variables";
+import { shellBefore } from "../inherited/own-writes";
 import { Disk } from "../resolve/disk";
 import { resolveSettings } from "../resolve/options/settings";
 import { checkOptions } from "../resolve/options/table";
@@ -5,8 +7,7 @@ import type { Options } from "../resolve/options/types";
 import { resolveAndReport } from "../resolve/resolve";
 import { evaluateWithSecrets } from "../resolve/with-secrets";
 import { EnvtreeError } from "../support/errors";
-import { EnvironmentWriter, unloadedShell } from "./environment-writer";
-import { exportedVariables } from "./exported-variables";
+import { EnvironmentWriter } from "./environment-writer";
 import { type EnvChange, ResolutionWatcher } from "./resolution-watcher";
 
 /**
@@ -25,9 +26,7 @@ export function watch(given?: Options, listener?: (change: EnvChange) => void): 
   const writer = new EnvironmentWriter();
   const pipes = new Map<string, Buffer>();
   // What a preload took from the same files would otherwise count as the shell, and never change.
-  const unloaded = evaluateWithSecrets(
-    resolveSettings(options, { shell: unloadedShell(target), disk: new Disk(pipes) }),
-  );
+  const unloaded = evaluateWithSecrets(resolveSettings(options, { shell: shellBefore(target), disk: new Disk(pipes) }));
   writer.adopt(exportedVariables(unloaded), target);
 
   const watcher = new ResolutionWatcher(
@@ -35,9 +34,9 @@ export function watch(given?: Options, listener?: (change: EnvChange) => void): 
     resolveAndReport,
     pipes,
   );
-  writer.apply(watcher.evaluation, target);
+  writer.apply(watcher.evaluation);
   return watcher.start((change) => {
-    writer.apply(watcher.evaluation, target);
+    writer.apply(watcher.evaluation);
     listener?.(change);
   });
 }

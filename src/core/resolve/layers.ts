@@ -1,8 +1,10 @@
 // Merges the files and the shell into one chain of definitions for each key, before anything is expanded.
+
+import type { Inherited } from "../inherited/inherited";
+import type { LookUp } from "../inherited/shell";
 import type { Diagnostic } from "../support/diagnostics";
 import type { Variable } from "../syntax/tokenizer";
 import type { EnvFile } from "./env-file";
-import type { Shell } from "./options/settings";
 
 export interface Layer {
   file: EnvFile;
@@ -34,20 +36,13 @@ export interface FollowedReference {
   target: LayeredDefinition | undefined;
 }
 
-/**
- * The strongest definition of each key that a file defines. `layers` come strongest first.
- * The shell's value of a `pinned` key beats every file.
- */
-export function mergeLayers(
-  layers: Layer[],
-  shell: Shell,
-  pinned: readonly string[] = [],
-): Map<string, LayeredDefinition> {
+/** The strongest definition of each key that a file defines. `layers` come strongest first. */
+export function mergeLayers(layers: Layer[], shell: LookUp, inherited: Inherited): Map<string, LayeredDefinition> {
   const strongest = new Map<string, LayeredDefinition | undefined>();
   // Keys are listed in the order of the strongest file.
   for (const { file } of layers) for (const { key } of file.variables) strongest.set(key, undefined);
 
-  const stack = (beatsShell: boolean): void => {
+  const stackFiles = (beatsShell: boolean): void => {
     for (const { file } of layers.filter((layer) => layer.beatsShell === beatsShell).reverse()) {
       for (const variable of file.variables) {
         const { key } = variable;
@@ -55,20 +50,24 @@ export function mergeLayers(
       }
     }
   };
-  const stackShell = (isPinned: boolean): void => {
-    for (const key of isPinned ? pinned : strongest.keys()) {
-      const definition = pinned.includes(key) === isPinned && shellDefinition(key, shell);
+  const stackShell = (keys: readonly string[]): void => {
+    for (const key of keys) {
+      const definition = shellDefinition(key, shell);
       if (definition) strongest.set(key, { ...definition, weaker: strongest.get(key) });
     }
   };
-  stack(false);
-  stackShell(false);
-  stack(true);
-  stackShell(true);
+  const { pinned } = inherited;
+  const inShell = [...strongest.keys()].filter((key) => shell(key) !== undefined && !pinned.includes(key));
+  // It is all that `PATH=./bin:${PATH}` has left to extend.
+  stackShell(inShell.filter((key) => inherited.replacesUserValue(key)));
+  stackFiles(false);
+  stackShell(inShell.filter((key) => !inherited.givesWay(key)));
+  stackFiles(true);
+  stackShell(pinned);
   return strongest as Map<string, LayeredDefinition>;
 }
 
-export function shellDefinition(key: string, shell: Shell): LayeredDefinition | undefined {
+export function shellDefinition(key: string, shell: LookUp): LayeredDefinition | undefined {
   const value = shell(key);
   return value === undefined ? undefined : { key, weaker: undefined, value };
 }

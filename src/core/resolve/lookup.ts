@@ -1,6 +1,6 @@
 import path from "node:path";
 import { toList } from "../support/paths";
-import { resolveSettings } from "./options/settings";
+import { readSettings } from "./options/settings";
 import { invalidOption } from "./options/table";
 import type { Bounds } from "./options/types";
 
@@ -15,7 +15,7 @@ export function lookup(names: string | readonly string[], bounds?: Bounds): stri
   if (!wanted.length || !wanted.every((name) => name && typeof name === "string")) {
     throw invalidOption("names", "a file name or a list of them");
   }
-  const { walk, disk } = resolveSettings(bounds);
+  const { walk, disk } = readSettings(bounds);
   for (const [depth, directory] of walk.directories.entries()) {
     const found = wanted
       .map((name) => path.resolve(directory, name))

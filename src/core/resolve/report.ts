@@ -6,7 +6,7 @@ import { EnvtreeError } from "../support/errors";
 import { describeDiagnostic, say } from "../support/stderr";
 import type { Evaluation } from "./evaluate";
 
-function printDecisions({ resolution, strongest, withheld, copies, loaded }: Evaluation): void {
+function printDecisions({ resolution, strongest, withheld, inherited, loaded }: Evaluation): void {
   const shown = keyMasker(loaded);
   const { mode, strategy, walk, candidates } = resolution;
   say(`mode ${mode}, strategy ${strategy}`);
@@ -16,7 +16,7 @@ function printDecisions({ resolution, strongest, withheld, copies, loaded }: Eva
   for (const { key, file, variable } of strongest.values()) {
     say(`${shown(key)} from ${file ? `${file.path}:${variable?.line}` : "the shell"}`);
   }
-  for (const [key, { tool }] of copies ?? [])
+  for (const [key, { tool }] of inherited.copies)
     say(`${shown(key)} in the shell is ${tool}'s copy of a file's line, and is set aside`);
   for (const { key, file, variable } of withheld.values())
     say(`${shown(key)} withheld: ${file?.path}:${variable?.line}`);

@@ -14,6 +14,7 @@ export function resolveAndReport(settings: Settings, evaluation = evaluateWithSe
   const { size } = evaluation.strongest;
   const hint = !settings.onWarning && forgottenModeHint(settings, files);
   if (hint) say(hint);
+  if (evaluation.inherited.doubt && !settings.onWarning) say(evaluation.inherited.doubt);
   if (!settings.quiet) say(`${size} variable${size === 1 ? "" : "s"} from ${files.join(", ") || "no file"}`);
   return evaluation;
 }

@@ -1,12 +1,13 @@
 import { EnvtreeError } from "../support/errors";
 import type { EnvFile } from "./env-file";
-import type { Evaluation } from "./evaluate";
+import type { Settings } from "./options/settings";
+import type { Candidate } from "./rank";
 
-/** The files that an evaluation found and did not load. A pipe is not opened just to look, and a bad file is no loss here. */
-export function unloadedFiles({ resolution, settings: { disk, encoding } }: Evaluation): EnvFile[] {
-  return resolution.candidates.flatMap(({ path, status, depth }) => {
-    const wasPassedOver = status === "outranked" || status === "replaced";
-    if (!wasPassedOver || !disk.find(path)?.target?.isFile() || (depth && disk.isUntrusted(path))) return [];
+/** The files that were found and not loaded. A pipe is not opened just to look, and a bad file is no loss here. */
+export function unloadedFiles(candidates: Candidate[], { disk, encoding }: Settings): EnvFile[] {
+  return candidates.flatMap(({ path, status, depth }) => {
+    const isUnloaded = status === "outranked" || status === "replaced";
+    if (!isUnloaded || !disk.find(path)?.target?.isFile() || (depth && disk.isUntrusted(path))) return [];
     try {
       return disk.envFile(path, encoding);
     } catch (error) {

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { MARKER } from "../../core/inherited/nested-marker";
-import { shellOf } from "../../core/resolve/options/settings";
+import { shellOf } from "../../core/inherited/shell";
 import { checkOptions, invalidOption } from "../../core/resolve/options/table";
 import type { Options } from "../../core/resolve/options/types";
 import { resolveAndReport } from "../../core/resolve/resolve";

@@ -2,9 +2,9 @@
 // The plugin writes twice. Frameworks read the environment in their `config` hooks, so the first write comes before all
 // of those. Any of them may still change `root` or `envDir`, so the second comes after them, and it is the one that reports.
 import path from "node:path";
+import { exportedVariables } from "../../core/inherited/exported-variables";
 import { viteLoad } from "../../core/inherited/known-loaders";
 import { EnvironmentWriter } from "../../core/loader/environment-writer";
-import { exportedVariables } from "../../core/loader/exported-variables";
 import { ResolutionWatcher } from "../../core/loader/resolution-watcher";
 import { Disk } from "../../core/resolve/disk";
 import type { Evaluation } from "../../core/resolve/evaluate";
@@ -14,7 +14,7 @@ import type { Options } from "../../core/resolve/options/types";
 import { resolveAndReport } from "../../core/resolve/resolve";
 import { scopeOf } from "../../core/resolve/scope/scope";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
-import { processWide } from "../../core/support/memo";
+import { processWide, remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
 import { isRecord } from "../../core/support/values";
 import { runningAstro } from "../tools/astro";
@@ -72,7 +72,9 @@ const atImport = { ...process.env };
 export function envtree(options?: Options): EnvtreePlugin {
   const checked = checkOptions(options);
   // A restart makes a new plugin, which must not take the old one's values for the shell's.
-  const writer = processWide("vite", () => new EnvironmentWriter());
+  const writers = processWide("vite-writers", () => new WeakMap<object, EnvironmentWriter>());
+  const target = checked.processEnv ?? process.env;
+  const writer = remember(writers, target, () => new EnvironmentWriter());
   const stops = new WeakMap<object, () => void>();
   const pipes = new Map<string, Buffer>();
   let watcher: ResolutionWatcher | undefined;
@@ -82,7 +84,7 @@ export function envtree(options?: Options): EnvtreePlugin {
     (envDir === false || envFile === false) && !checked.cwd && !checked.path;
 
   const write = (evaluation: Evaluation): void => {
-    writer.apply(evaluation, process.env, withoutNodeEnv(exportedVariables(evaluation)));
+    writer.apply(evaluation, withoutNodeEnv(exportedVariables(evaluation)));
     hasWritten = true;
   };
 
@@ -127,7 +129,10 @@ export function envtree(options?: Options): EnvtreePlugin {
           // or given to the root, reaches all of them, which `scoped` forbids.
           const env = scoped && config.test?.projects ? {} : withoutNodeEnv(evaluation.resolution.env);
           config.test = { ...config.test, env: { ...env, ...config.test?.env } };
-          if (scoped && hasVitestProjects(config)) writer.undo();
+          if (scoped && hasVitestProjects(config)) {
+            writer.undo();
+            for (const key of evaluation.keysToUnset) delete target[key];
+          }
         }
         // Vite would read the keys that `scoped` withholds from an `envDir` above the app.
         return scoped ? { envDir: false } : undefined;
@@ -156,7 +161,7 @@ function settingsFor(
 ): Settings {
   const root = path.resolve(config.root ?? "");
   const envDirectory = path.resolve(root, config.envDir || "");
-  const context = { shell: writer.shell(), disk, mode, isModeGiven: isModeGiven(mode) };
+  const context = { shell: writer.shell(options.processEnv), disk, mode, isModeGiven: isModeGiven(mode) };
   let settings = appSettings(options, envDirectory, context);
   const fromApp = isWithin(root, envDirectory) ? undefined : appSettings(options, root, context);
   if (fromApp && scopeOf(fromApp)) {

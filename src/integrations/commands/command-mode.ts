@@ -1,8 +1,9 @@
 // Infers the mode from the programs that a command starts.
 
 import { fingerprint } from "../../core/inherited/nested-marker";
+import { shellOf } from "../../core/inherited/shell";
 import { expandText } from "../../core/resolve/expansion/expand-text";
-import { type Settings, shellOf } from "../../core/resolve/options/settings";
+import type { Settings } from "../../core/resolve/options/settings";
 import { rank } from "../../core/resolve/rank";
 import { MODE_OPTION } from "../tools/runners/env-loaders";
 import type { RunnerTask } from "../tools/runners/runner";

@@ -1,8 +1,9 @@
 import path from "node:path";
 import { checkList } from "../../core/edit/input";
 import { compareText } from "../../core/edit/operations/key-order";
+import { type Shell, shellFrom, shellOf } from "../../core/inherited/shell";
 import { Disk } from "../../core/resolve/disk";
-import { resolveSettings, type Settings, type Shell, shellOf } from "../../core/resolve/options/settings";
+import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
 import { checkOptions } from "../../core/resolve/options/table";
 import type { Options } from "../../core/resolve/options/types";
 import { priorityTable } from "../../core/resolve/rank";
@@ -221,7 +222,7 @@ export function checkCode(code: string): ProblemCode {
 function cachedShell({ processEnv }: Options): Shell {
   const shell = shellOf(processEnv);
   const values = new Map<string, string | undefined>();
-  return (key) => remember(values, key, shell);
+  return shellFrom((key) => remember(values, key, shell), shell.keys);
 }
 
 function identityOf({ code, file, line, column, key, message }: Problem): string {

@@ -65,7 +65,7 @@ export class CheckRun {
     const contract = contractOf(settings, this.contracts);
     const otherExamples = otherExamplesOf(settings);
     const evaluation = evaluateWithSecrets(settings, { isOffline: !this.options.fetches });
-    const skipped = unloadedFiles(evaluation);
+    const skipped = unloadedFiles(evaluation.resolution.candidates, evaluation.settings);
     const checked = {
       run: this,
       settings,

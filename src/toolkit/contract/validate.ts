@@ -1,6 +1,5 @@
 // Validates an evaluation's values against a contract.
 
-import { unloadedShell } from "../../core/loader/environment-writer";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import type { LayeredDefinition } from "../../core/resolve/layers";
 import { withThoseUsed } from "../../core/secrets/stores/references";
@@ -27,11 +26,10 @@ export function decryptionProblem(evaluation: Evaluation, key: string): BaseProb
 }
 
 /** The key as a message names it, and the line that supplied its value. */
-export function originOf({ strongest, settings }: Evaluation, key: string): { subject: string; place: Place } {
+export function originOf({ strongest, inherited }: Evaluation, key: string): { subject: string; place: Place } {
   let definition = strongest.get(key);
   // After a preload every value is in the shell, but the fix is in a file.
-  if (definition && !definition.file && unloadedShell(settings.processEnv)(key) === undefined)
-    definition = definition.weaker;
+  if (definition && !definition.file && inherited.userValue(key) === undefined) definition = definition.weaker;
   const place = { file: definition?.file?.path, line: definition?.variable?.line, key };
   return { subject: place.file ? key : `${key} (from the shell)`, place };
 }

@@ -1,6 +1,7 @@
 // Collects the secrets of every package and mode.
 
 import path from "node:path";
+import { shellFrom } from "../../core/inherited/shell";
 import type { EnvFile } from "../../core/resolve/env-file";
 import { evaluate } from "../../core/resolve/evaluate";
 import { placeInMainCheckout } from "../../core/resolve/git/main-worktree";
@@ -166,6 +167,6 @@ function addFromStores(
 /** The file's values, with its references filled in from the files around it. */
 function valuesOf(file: EnvFile, settings: Settings): Record<string, string> {
   const around = evaluate({ ...settings, path: "", strategy: "cascade", scoped: false }).resolution.env;
-  const shell = (key: string): string | undefined => around[key] ?? settings.shell(key);
+  const shell = shellFrom((key) => around[key] ?? settings.shell(key), settings.shell.keys);
   return evaluate({ ...settings, path: file.path, override: true, defaults: false, pinned: [], shell }).resolution.env;
 }

@@ -1,6 +1,8 @@
 // A tool's own reading of the files, made before envtree runs. The real tools are in e2e/tools/real-tools.test.ts.
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { check } from "../../../src/entries/schema";
 import { Dotenv, load, resolve } from "../../../src/index";
+import { BIN, project } from "../../helpers/cli";
 import { dist, node } from "../../helpers/processes";
 import { thrown, tree } from "../../helpers/tree";
 
@@ -35,7 +37,7 @@ test.each([
   ["another value for a line that is only a reference", "${HOST}", { A: "mine" }],
   ["an empty value where the reference is set", "${SET}", { A: "", SET: "1" }],
   ["a value for a line that falls back from itself", "${A:-3000}", { A: "8080" }],
-  ["a reference that the tool would have expanded", "${HOST}", { A: "${HOST}" }],
+  ["a reference that the tool would have expanded", "${HOST}\nB=1", { A: "${HOST}" }],
 ])("%s is the shell's, and wins", (_, line, shell) => {
   expect(underNx({ "app/.env.local": `A=${line}` }, shell).A).toBe(shell.A);
 });
@@ -118,6 +120,20 @@ describe("node --env-file", { tags: ["built"] }, () => {
   });
 });
 
+describe("-v", { tags: ["built"] }, () => {
+  const files = { ".git/": "", ".env": "DRY=true", ".env.local": "DRY=false" };
+  const program = (...flags) => [process.execPath, ...flags, "-r", dist("load.js"), "-p", "process.env.DRY"];
+
+  test.each([
+    ["a tool that reads the same value from a file", [], program("--env-file=.env")],
+    ["an inner load with override", ["-v", "DOTENV_CONFIG_OVERRIDE=1"], program()],
+    ["a run in between", [], [process.execPath, BIN, "-v", "A=1", "--", ...program("--env-file=.env")]],
+  ])("wins past %s", (_, flags, command) => {
+    const { stdout, stderr } = project(files).envtree(["-v", "DRY=true", ...flags, "--", ...command]);
+    expect([stdout, stderr]).toEqual(["true\n", ""]);
+  });
+});
+
 describe("encrypted text in the shell", () => {
   const resolveWith = (processEnv, options) =>
     resolve(tree({ ".env": "SECRET=plain\nURL=x/${SECRET}" }).options({ processEnv, ...options }));
@@ -130,6 +146,13 @@ describe("encrypted text in the shell", () => {
     const { code, message } = thrown(() => resolveWith({ OTHER: CIPHERTEXT }, { strict: true }));
     expect([code, message]).toEqual(["STRICT", expect.stringContaining("OTHER is still encrypted")]);
     expect(message).not.toContain("BBBB");
+  });
+
+  test("fails check --strict as it fails a run", () => {
+    const { root } = tree({ ".git/": "", ".env": "A=1", ".env.example": "A=" });
+    const codesWith = (processEnv) => check({ cwd: root, processEnv, strict: true }).problems.map(({ code }) => code);
+    expect(codesWith({ OTHER: CIPHERTEXT })).toContain("ENCRYPTED_VALUE");
+    expect(codesWith({})).not.toContain("ENCRYPTED_VALUE");
   });
 
   test("is not a word that merely starts alike", () => {

@@ -74,6 +74,29 @@ test.each([
   expect(levels(steps)).toMatchObject(expected);
 });
 
+test.each([
+  ["scoped", { scoped: true }],
+  ["not scoped", {}],
+])("a variable of the real shell that the outer run has extended reaches a package that is %s", (_, options) => {
+  const files = {
+    ...FILES,
+    ".env": "PATH=./bin:${PATH}\nROOT=1",
+    "api/package.json": "{}",
+    "api/.env.example": "PORT=",
+  };
+  const both = { ...options, override: true };
+  const env = levels(
+    [
+      { ...OUTER, ...both },
+      { ...API, ...both },
+    ],
+    { PATH: "/usr/bin" },
+    files,
+  );
+  expect(env.PATH).toMatch(/^\.\/bin:.*\/usr\/bin$/);
+  expect(env.ROOT).toBe(options.scoped ? undefined : "1");
+});
+
 test("the marker is set only under the option, holds no value, and stays small", () => {
   expect(levels([{}])).not.toHaveProperty(MARKER);
   expect(levels([OUTER])[MARKER]).toMatch(/^[a-z\d.]{20,90}$/);

@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { fromArguments, resolveSettings, variableFor } from "../../../src/core/resolve/options/settings";
 import { OPTION_NAMES, OPTIONS } from "../../../src/core/resolve/options/table";
-import { resolve } from "../../../src/index";
+import { Dotenv, lookup, resolve } from "../../../src/index";
 import { dist, node } from "../../helpers/processes";
 import { thrown, tree } from "../../helpers/tree";
 
@@ -129,4 +129,13 @@ test("a wrong option in package.json names that file", () => {
 
 test("dotenv's own options are accepted", () => {
   expect(resolve(tree({ ".env": "A=1" }).options({ fast: true, debug: undefined })).env).toEqual({ A: "1" });
+});
+
+test("a NODE_ENV that can name no file stops a load, but not lookup or the reading of an option", () => {
+  const { at, options } = tree({ ".env": "A=1" });
+  const given = options({ processEnv: { NODE_ENV: "feature/x" } });
+  expect(lookup(".env", given)).toEqual([at(".env")]);
+  const dotenv = new Dotenv(given);
+  expect([dotenv.override, dotenv.priorities[".env"]]).toEqual([false, 1]);
+  expect(thrown(() => dotenv.load()).message).toContain("set in NODE_ENV");
 });

@@ -46,6 +46,17 @@ test.each([
   expect(thrown(make).code).toBe("INVALID_OPTION");
 });
 
+test("withEnvtree takes processEnv for the shell, and writes to it in place of process.env", async () => {
+  const { root } = tree({
+    ".env": "FROM_FILE=${WHO}",
+    "node_modules/next/package.json": "{}",
+    "node_modules/@next/env/index.js": "exports.initialEnv = { WHO: 'next' };",
+  });
+  const processEnv = { WHO: "mine" };
+  await withEnvtree({}, { cwd: root, processEnv })("phase-production-build");
+  expect([processEnv.FROM_FILE, process.env.FROM_FILE]).toEqual(["mine", undefined]);
+});
+
 test("withEnvtree says when Next is missing", async () => {
   await expect(withEnvtree({}, { cwd: tree().root })("phase-production-build")).rejects.toMatchObject({
     code: "FRAMEWORK_NOT_FOUND",

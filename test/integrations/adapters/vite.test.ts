@@ -88,3 +88,10 @@ test.each(["..", "../env"])(
     expect([process.env.VITE_FROM, process.env.VITE_OTHER, envDir]).toEqual(["root", undefined, false]);
   },
 );
+
+test("processEnv is the shell, and gets the values in place of process.env", () => {
+  const { root } = tree({ ".env": "VITE_FROM=${WHO}" });
+  const processEnv = { WHO: "mine" };
+  configure({ processEnv }, { root });
+  expect([processEnv.VITE_FROM, process.env.VITE_FROM]).toEqual(["mine", undefined]);
+});

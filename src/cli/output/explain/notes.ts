@@ -1,8 +1,8 @@
 // What `explain KEY` adds when a value is likely to surprise.
 
 import path from "node:path";
+import { shellWithout } from "../../../core/inherited/shell";
 import { type Evaluation, evaluate } from "../../../core/resolve/evaluate";
-import type { Settings } from "../../../core/resolve/options/settings";
 import { unloadedFiles } from "../../../core/resolve/unloaded-files";
 import { storeBehind } from "../../../core/secrets/stores/references";
 import { surprisesOf } from "../../../toolkit/check/rules/surprises";
@@ -38,16 +38,16 @@ function fileBehindShell(key: string, evaluation: Evaluation): string | undefine
   const { settings, strongest, loaded, resolution } = evaluation;
   const definition = strongest.get(key);
   const nearer = definition?.weaker?.file;
-  if (settings.outerRun || settings.pinned?.includes(key) || !definition || definition.file || !nearer)
+  if (settings.outerRun || evaluation.inherited.pinned.includes(key) || !definition || definition.file || !nearer)
     return undefined;
   const depthOf = (file: string): number => resolution.candidates.find((one) => one.path === file)?.depth ?? -1;
   const valueFrom = (file: string): string | undefined => {
-    const shell: Settings["shell"] = (name) => (name === key ? undefined : settings.shell(name));
+    const shell = shellWithout(settings.shell, (name) => name === key);
     const directories = settings.walk.directories.slice(depthOf(file));
     const from = { cwd: path.dirname(file), path: "", walk: { ...settings.walk, directories } };
     return evaluate({ ...settings, ...from, shell }).resolution.env[key];
   };
-  return [...loaded, ...unloadedFiles(evaluation)].find(
+  return [...loaded, ...unloadedFiles(resolution.candidates, settings)].find(
     (file) =>
       depthOf(file.path) > depthOf(nearer.path) &&
       file.variables.some((variable) => variable.key === key) &&

@@ -1,10 +1,11 @@
 // Expands a text that is in no file, such as an argument, by the grammar of values.
+
+import type { LookUp } from "../../inherited/shell";
 import { type Malformed, type Part, parseTemplate, type Reference } from "../../syntax/template";
-import type { Shell } from "../options/settings";
 import { branchTaken } from "./operators";
 
 /** `unresolved` stands in for a malformed reference, one to an unset name, and a failed `${A:?}`. */
-export function expandText(text: string, lookUp: Shell, unresolved: (part: Reference | Malformed) => string): string {
+export function expandText(text: string, lookUp: LookUp, unresolved: (part: Reference | Malformed) => string): string {
   const expand = (part: Part): string => {
     if (typeof part === "string") return part;
     if (part.kind === "malformed") return unresolved(part);

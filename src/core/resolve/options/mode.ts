@@ -1,5 +1,4 @@
 import { fingerprint, type OuterRun } from "../../inherited/nested-marker";
-import { checkOptions } from "./table";
 
 export interface ModeSources {
   /** The `mode` option. */
@@ -19,12 +18,9 @@ interface ChosenMode {
 }
 
 export function chooseMode(sources: ModeSources): ChosenMode {
-  const { option, variableName, variableValue, framework, outerRun } = sources;
+  const { option, variableValue, framework, outerRun } = sources;
   if (option) return { mode: option, isModeChosen: true };
-  const named = checkOptions(
-    { mode: frameworkReplacesVariable(sources) ? framework : variableValue },
-    () => variableName,
-  ).mode;
+  const named = (frameworkReplacesVariable(sources) ? framework : variableValue)?.trim() || undefined;
   const inherited = outerRun && modeOfOuterRun(outerRun, sources, named);
   const mode = named ?? framework ?? "development";
   // Many shells have NODE_ENV=development at all times, and that must not turn a production build into another.
@@ -43,5 +39,5 @@ function modeOfOuterRun(outerRun: OuterRun, sources: ModeSources, named: string 
     ? sources.isFrameworkModeGiven || framework === "test"
     : named !== undefined && fingerprint(variableName, variableValue) !== outerRun.modeVariable;
   if (hasOwnMode || (!outerRun.isModeChosen && framework !== undefined)) return undefined;
-  return { mode: checkOptions({ mode: outerRun.mode }).mode ?? "development", isModeChosen: outerRun.isModeChosen };
+  return { mode: outerRun.mode || "development", isModeChosen: outerRun.isModeChosen };
 }

@@ -3,6 +3,7 @@
 import path from "node:path";
 import type { EarlierLoad } from "../../inherited/known-loaders";
 import { MARKER, type OuterRun, readMarker } from "../../inherited/nested-marker";
+import { type Shell, shellOf } from "../../inherited/shell";
 import type { Diagnostic } from "../../support/diagnostics";
 import type { EnvtreeError, Place } from "../../support/errors";
 import { remember } from "../../support/memo";
@@ -13,13 +14,6 @@ import { boundedWalk, defaultWalk, hasBound, type Walk } from "../walk";
 import { chooseMode } from "./mode";
 import { checkOptions, OPTION_NAMES, OPTIONS, spell } from "./table";
 import type { OptionName, Options } from "./types";
-
-/** The value that a variable has apart from the files. */
-export interface Shell {
-  (key: string): string | undefined;
-  /** The names of its variables. */
-  keys?: () => string[];
-}
 
 /** Gives the private key behind a reference to a secret store, or why it did not come. `place` is the reference's. */
 export type KeyFetcher = (reference: string, place: Place, encryptedFile: string) => string | EnvtreeError | undefined;
@@ -59,13 +53,14 @@ export interface SettingsContext {
   isModeGiven?: boolean;
 }
 
-export function shellOf(variables: Record<string, string | undefined> = process.env): Shell {
-  const shell: Shell = (key) => (Object.hasOwn(variables, key) ? variables[key]?.toString() : undefined);
-  shell.keys = () => Object.keys(variables);
-  return shell;
+export function resolveSettings(given: Options | undefined, context?: SettingsContext): Settings {
+  const settings = readSettings(given, context);
+  checkOptions({ mode: settings.mode }, () => settings.modeVariable);
+  return settings;
 }
 
-export function resolveSettings(given: Options | undefined, context: SettingsContext = {}): Settings {
+/** For a caller that loads no file, and so has no need of a mode that could name one. */
+export function readSettings(given: Options | undefined, context: SettingsContext = {}): Settings {
   const call = checkOptions(given);
   const { shell = shellOf(call.processEnv), disk = new Disk() } = context;
   const diagnostics: Diagnostic[] = [];

@@ -1,5 +1,6 @@
 // The option `scoped`: of the files above a package, it gets only the keys that its own example declares.
 import path from "node:path";
+import type { Inherited } from "../../inherited/inherited";
 import { absolutePath } from "../../support/paths";
 import { keyDeclaredBy } from "../../syntax/commented-keys";
 import { tokenize } from "../../syntax/tokenizer";
@@ -56,36 +57,50 @@ function ownExamples(directories: string[], { example, cwd, disk }: Settings): s
   return directories.flatMap((directory) => exampleFilesIn(directory, disk));
 }
 
-export interface Division {
+export interface Scoped {
+  /** Undefined where the option withholds nothing. */
+  scope: Scope | undefined;
   /** The strongest definition of each key that the package gets. */
-  given: Map<string, LayeredDefinition>;
+  strongest: Map<string, LayeredDefinition>;
   /** The lines above the package that would have counted. A key is in both maps if the package has a weaker line. */
   withheld: Map<string, LayeredDefinition>;
+  /** The variables to remove from the environment, as they hold other packages' values from files. */
+  keysToUnset: string[];
 }
 
-export function divide(
-  strongest: Map<string, LayeredDefinition>,
-  scope: Scope,
+export function applyScope(
+  layered: Map<string, LayeredDefinition>,
   candidates: Candidate[],
-  pinned: readonly string[] = [],
-): Division {
+  inherited: Inherited,
+  settings: Settings,
+): Scoped {
+  const scope = scopeOf(settings);
+  if (!scope) return { scope, strongest: layered, withheld: new Map(), keysToUnset: [] };
   // A file that the option `path` names has no depth, and is never filtered.
   const above = new Set(
     candidates.filter(({ depth = 0, loaded }) => loaded && depth > scope.depth).map((one) => one.path),
   );
   const isAbove = ({ file }: LayeredDefinition): boolean => file !== undefined && above.has(file.path);
-  const { given, withheld }: Division = { given: new Map(), withheld: new Map() };
-  for (const [key, definition] of strongest) {
+  const strongest = new Map<string, LayeredDefinition>();
+  const withheld = new Map<string, LayeredDefinition>();
+  for (const [key, definition] of layered) {
     const chain: LayeredDefinition[] = [];
     for (let link: LayeredDefinition | undefined = definition; link; link = link.weaker) chain.push(link);
     const inFile = chain.find(({ file }) => file);
-    if (scope.declared.has(key) || pinned.includes(key) || !inFile || !isAbove(inFile)) {
-      given.set(key, definition);
+    if (scope.declared.has(key) || inherited.pinned.includes(key) || !inFile || !isAbove(inFile)) {
+      strongest.set(key, definition);
       continue;
     }
     withheld.set(key, inFile);
     const own = chain.filter((link) => !isAbove(link));
-    if (own[0] && own.some(({ file }) => file)) given.set(key, own[0]);
+    if (own[0] && own.some(({ file }) => file)) strongest.set(key, own[0]);
   }
-  return { given, withheld };
+  const fromOuterRun = settings.outerRun
+    ? settings.shell.keys().filter((key) => inherited.originOf(key) === "outerRun")
+    : [];
+  const keysToUnset = [...new Set([...withheld.keys(), ...fromOuterRun])].filter(
+    (key) =>
+      inherited.givesWay(key) && !inherited.replacesUserValue(key) && !scope.declared.has(key) && !strongest.has(key),
+  );
+  return { scope, strongest, withheld, keysToUnset };
 }

@@ -7,9 +7,8 @@ import { fingerprint } from "../../inherited/nested-marker";
 import { marksIn } from "../../inherited/stores-marker";
 import type { Evaluation } from "../../resolve/evaluate";
 import type { LayeredDefinition } from "../../resolve/layers";
-import type { KeyFetcher, Settings, Shell } from "../../resolve/options/settings";
+import type { KeyFetcher, Settings } from "../../resolve/options/settings";
 import type { EnvtreeError, Place } from "../../support/errors";
-import { STORE_SCHEME } from "../store-references";
 import { PrivateKeys } from "./private-keys";
 import { StoreFailure } from "./providers/store";
 import { storeBehind, withThoseUsed } from "./references";
@@ -29,7 +28,7 @@ export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fe
   const { isNeeded = () => true, isOffline = false } = fetching;
   const client = new StoreClient(first);
   const keys = new PrivateKeys(client, first.settings.disk);
-  const settings = { ...first.settings, shell: withoutCopiedReferences(first, evaluate), fetchKey: keys.fetch };
+  const settings = { ...first.settings, fetchKey: keys.fetch };
   const fill = fillerFor(first.settings, client);
   for (;;) {
     const evaluation = evaluate(settings, fill);
@@ -121,22 +120,4 @@ function faultInLine(
   return isIncomplete
     ? new StoreFailure("the reference uses a variable that has no value. Set that variable.")
     : undefined;
-}
-
-/**
- * A loader that knows no stores puts the references themselves into the environment, and the values built from them.
- * Such a copy must not beat the line that it came from.
- */
-function withoutCopiedReferences({ settings, strongest, withheld }: Evaluation, evaluate: Evaluate): Shell {
-  const { shell, pinned } = settings;
-  const without = (keys: string[]): Shell =>
-    Object.assign((key: string) => (keys.includes(key) ? undefined : shell(key)), { keys: shell.keys });
-  const suspects = [...strongest.keys(), ...withheld.keys()].filter(
-    (key) => STORE_SCHEME.test(shell(key) ?? "") && !pinned?.includes(key),
-  );
-  if (!suspects.length) return shell;
-  const readings = [settings.expand, false].map(
-    (expand) => evaluate({ ...settings, expand, scoped: false, shell: without(suspects) }).resolution.env,
-  );
-  return without(suspects.filter((key) => readings.some((env) => env[key] === shell(key))));
 }

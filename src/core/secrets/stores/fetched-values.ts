@@ -1,18 +1,18 @@
 // Keeps the values from secret stores out of logs and files.
 
-import { holdsFetched, marksIn, secretMark } from "../../inherited/stores-marker";
+import { marksIn, secretMark } from "../../inherited/stores-marker";
 import type { Evaluation } from "../../resolve/evaluate";
 import { unexpanded } from "../../resolve/expansion/expander";
 import type { LayeredDefinition } from "../../resolve/layers";
 import type { Settings } from "../../resolve/options/settings";
 import { evaluateWithSecrets } from "../../resolve/with-secrets";
 import { storeOf } from "../store-references";
-import { withThoseUsed } from "./references";
+import { holdsFetched, withThoseUsed } from "./references";
 
 /** The values to mask whatever their names, by key. An outer run's count even where no file here refers to them. */
 export function fetchedValuesOf({ strongest, settings: { shell } }: Evaluation): Record<string, string> {
   const marks = marksIn(shell);
-  const handed = (shell.keys?.() ?? []).filter((key) => marks.has(secretMark(key, shell(key))));
+  const handed = shell.keys().filter((key) => marks.has(secretMark(key, shell(key))));
   const own = withThoseUsed(strongest.values()).filter((one) => one.fetchedFrom || overridesReference(one));
   return Object.fromEntries([
     ...handed.map((key) => [key, shell(key) ?? ""]),

@@ -1,5 +1,6 @@
 // Which definitions of an evaluation are references to a secret store.
 
+import { secretMark } from "../../inherited/stores-marker";
 import type { LayeredDefinition } from "../../resolve/layers";
 import { type StoreName, storeOf } from "../store-references";
 
@@ -15,4 +16,9 @@ export function withThoseUsed(definitions: Iterable<LayeredDefinition>): Layered
   const all = new Set(definitions);
   for (const { uses = [] } of all) for (const { target } of uses) if (target) all.add(target);
   return [...all];
+}
+
+/** Whether a value is, or is built from, a secret that this run or an outer one has fetched. */
+export function holdsFetched(definition: LayeredDefinition, marks: Set<string>): boolean {
+  return withThoseUsed([definition]).some((one) => one.fetchedFrom || marks.has(secretMark(one.key, one.value)));
 }

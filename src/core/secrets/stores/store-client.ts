@@ -7,7 +7,7 @@ import { type StoreName, storeOf } from "../store-references";
 import { runnerFor } from "./providers/runner";
 import { StoreFailure, type StoreSecret } from "./providers/store";
 import { addressOf, type SecretAddress, STORES, valueAt } from "./providers/stores";
-import { realShellFor } from "./real-shell";
+import { environmentFor } from "./store-environment";
 
 export interface Request extends SecretAddress {
   store: StoreName;
@@ -71,7 +71,7 @@ export class StoreClient {
     const store = STORES[storeName];
     let note = "";
     try {
-      const { variables, ignored } = realShellFor(store, this.evaluation);
+      const { variables, ignored } = environmentFor(store, this.evaluation);
       if (ignored.length) note = ` A store takes no setting from a .env file, so it did not get ${ignored.join(", ")}.`;
       for (const [name, answer] of store.fetch(names, runnerFor(store, variables))) {
         const id = idOf({ store: storeName, name });

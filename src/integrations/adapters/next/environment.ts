@@ -2,17 +2,15 @@
 // So we take the true shell from Next, resolve everything ourselves, and write that over Next's result.
 import { createRequire } from "node:module";
 import path from "node:path";
+import { exportedVariables } from "../../../core/inherited/exported-variables";
+import { type Shell, shellFrom, shellOf, type Variables } from "../../../core/inherited/shell";
 import { EnvironmentWriter } from "../../../core/loader/environment-writer";
-import { exportedVariables } from "../../../core/loader/exported-variables";
 import { type EnvChange, ResolutionWatcher } from "../../../core/loader/resolution-watcher";
-import { type Shell, shellOf } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { EnvtreeError } from "../../../core/support/errors";
 import { processWide } from "../../../core/support/memo";
 import { say } from "../../../core/support/stderr";
 import { appSettings } from "../app-settings";
-
-type Variables = Record<string, string | undefined>;
 
 /** Reading this variable starts a reload, so a load must never read it. See `afterEachReset`. */
 const RESET_SENSOR = "__ENVTREE_NEXT";
@@ -26,40 +24,45 @@ export function isDevServer(): boolean {
 }
 
 export function loadForNext(appDirectory: string, options: Options, isDev: boolean): void {
-  const shell = shellOfNext(appDirectory);
-  const mode = shell.NODE_ENV === "test" ? "test" : isDev ? "development" : "production";
-  // As in Next, tests do not see .env.local.
-  const fallbacks = mode === "test" ? { priorities: { ".env.local": null } } : {};
+  const initialEnv = shellOfNext(appDirectory);
+  const { processEnv = process.env } = options;
   // Next calls the config several times in one process. What a pipe or a secret store gave is kept between the calls.
   const state = processWide("next", () => ({
-    applied: new EnvironmentWriter(),
+    writer: new EnvironmentWriter(),
     stop: () => {},
     pipes: new Map<string, Buffer>(),
-    copies: new Set<string>(),
   }));
-  // What Nx or Bun took from the files stays in Next's record of the shell, also once its line has been edited.
-  const withoutCopies: Shell = (key) => (state.copies.has(key) ? undefined : shellOf(shell)(key));
-  withoutCopies.keys = () => Object.keys(shell).filter((key) => key !== RESET_SENSOR);
+  const isNextsEnvironment = processEnv === process.env;
+  const shell = (): Shell =>
+    isNextsEnvironment
+      ? shellFrom(shellOf(initialEnv), () => Object.keys(initialEnv).filter((key) => key !== RESET_SENSOR))
+      : state.writer.shell(processEnv);
+  const mode = shell()("NODE_ENV") === "test" ? "test" : isDev ? "development" : "production";
+  // As in Next, tests do not see .env.local.
+  const fallbacks = mode === "test" ? { priorities: { ".env.local": null } } : {};
   const watcher = new ResolutionWatcher(
-    (disk) => appSettings(options, appDirectory, { shell: withoutCopies, disk, mode, fallbacks }),
+    (disk) => appSettings(options, appDirectory, { shell: shell(), disk, mode, fallbacks }),
     undefined,
     state.pipes,
   );
-  for (const key of watcher.evaluation.copies?.keys() ?? []) state.copies.add(key);
-  const apply = (): void => state.applied.apply(watcher.evaluation);
+  const apply = (): void => state.writer.apply(watcher.evaluation);
   const onChange = ({ added, changed, removed }: EnvChange): void => {
     apply();
     const inlined = [...added, ...changed, ...removed].filter((key) => key.startsWith("NEXT_PUBLIC_"));
     if (inlined.length) say(`if pages do not show the new ${inlined.join(", ")}, restart next dev.`);
   };
   apply();
-  keepOutOfShell(shell, exportedVariables(watcher.evaluation));
   state.stop();
   if (isDev) state.stop = watcher.start(onChange, false);
-  afterEachReset(shell, () => {
+  if (!isNextsEnvironment) return;
+
+  const ours = exportedVariables(watcher.evaluation);
+  watcher.evaluation.inherited.removeCopies(initialEnv, ours);
+  keepOutOfShell(initialEnv, ours);
+  afterEachReset(initialEnv, () => {
     watcher.reload();
     // Next has wiped the environment, so what stood under our values is gone too.
-    state.applied = new EnvironmentWriter();
+    state.writer = new EnvironmentWriter();
     apply();
   });
 }

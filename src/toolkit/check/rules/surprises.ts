@@ -1,6 +1,6 @@
 // Lines that load just as the grammar says, and still do not do what their writer expects.
 import path from "node:path";
-import { unloadedShell } from "../../../core/loader/environment-writer";
+import type { Inherited } from "../../../core/inherited/inherited";
 import type { Evaluation } from "../../../core/resolve/evaluate";
 import { unexpanded } from "../../../core/resolve/expansion/expander";
 import type { LayeredDefinition } from "../../../core/resolve/layers";
@@ -15,7 +15,7 @@ import { type Finding, listKeys, type Rule, rule } from "../rule";
 
 type Line = LayeredDefinition & Required<Pick<LayeredDefinition, "file" | "variable">>;
 /** Each gives its message, or nothing where it does not apply. */
-type LineTest = (line: Line, settings: Settings) => string | false;
+type LineTest = (line: Line, settings: Settings, inherited: Inherited) => string | false;
 
 /** Frameworks know only these, so any other mode sets NODE_ENV to one of them on purpose. */
 const STANDARD_MODES = ["development", "test", "production"];
@@ -93,7 +93,7 @@ export interface Surprise<Code extends string> extends Rule<Code> {
 function surprise<const Code extends string>(code: Code, test: LineTest, linesOf = winningLines): Surprise<Code> {
   const onLines = (evaluation: Evaluation): Finding[] =>
     linesOf(evaluation).flatMap((line) => {
-      const message = test(line, evaluation.settings);
+      const message = test(line, evaluation.settings, evaluation.inherited);
       return message ? { message, file: line.file.path, line: line.variable.line, key: line.key } : [];
     });
   return { code, severity: "warning", onLines, find: ({ evaluation }) => onLines(evaluation) };
@@ -136,15 +136,15 @@ export function surprisesOf(evaluation: Evaluation): BaseProblem[] {
 }
 
 /** A line such as `PATH=./bin:$PATH` that loses to the shell. `A=$A` and `A=${A:-1}` mean the shell to win. */
-function extendsShellValue(line: Line, settings: Settings): string | false {
+function extendsShellValue(line: Line, settings: Settings, inherited: Inherited): string | false {
   const { key } = line;
   const value = unexpanded(line);
   const reference = new RegExp(`(?<!\\\\)\\$(?:\\{${key.replaceAll(".", "\\.")}(?::?[-+][^}]*)?\\}|${key}(?!\\w))`);
   const found = expands(line, settings) && reference.exec(value)?.[0];
   // After a preload the shell holds this line's own result.
-  const isFromShell = (): boolean => unloadedShell(settings.processEnv)(key) !== undefined;
+  const isFromShell = inherited.userValue(key) !== undefined && !inherited.pinned.includes(key);
   return (
-    Boolean(found && found !== value && !settings.pinned?.includes(key) && isFromShell()) &&
+    Boolean(found && found !== value && isFromShell) &&
     `${key} adds to the shell's value, but has no effect, as the shell wins. Turn on the "override" option, or extend it in the shell.`
   );
 }

@@ -1,6 +1,6 @@
 // What the option `nested` would change where one script starts another.
 
-import { exportedVariables } from "../../../core/loader/exported-variables";
+import { exportedVariables } from "../../../core/inherited/exported-variables";
 import type { Options } from "../../../core/resolve/options/types";
 import { remember } from "../../../core/support/memo";
 import { isWithin } from "../../../core/support/paths";

@@ -1,6 +1,7 @@
 // Compares what an old call gives with what an envtree command gives.
 // Most .env files are ignored by git, so the files on this machine prove little. Each comparison is therefore made in
 // three states of the disk, in every mode, and with the keys set in the shell and not.
+import { shellOf } from "../../../core/inherited/shell";
 import { type Evaluation, evaluate } from "../../../core/resolve/evaluate";
 import { resolveSettings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
@@ -79,7 +80,7 @@ function joinDifferences(differences: LoadDifference[]): LoadDifference {
 
 /** Equal for two calls that any comparison treats alike. */
 export function cacheKeyOf({ programs, ...call }: LoaderContext, modeVariable = "NODE_ENV"): string {
-  const modes = modesOf(programs, { modeVariable, shell: (name) => call.assignments[name] }).map(({ mode }) => mode);
+  const modes = modesOf(programs, { modeVariable, shell: shellOf(call.assignments) }).map(({ mode }) => mode);
   const hasTasks = programs.some(({ tasks }) => tasks.length);
   return JSON.stringify([call, modes, hasTasks], (key, value) =>
     key === "start" || key === "end" ? undefined : value,

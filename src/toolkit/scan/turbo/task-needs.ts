@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { MARKER } from "../../../core/inherited/nested-marker";
+import { shellFrom } from "../../../core/inherited/shell";
 import { resolveSettings, type Settings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { possibleCandidates } from "../../../core/resolve/rank";
@@ -72,7 +73,10 @@ export function needsOf(
   const given = { ...options, cwd: directory };
   const { modeVariable, shell } = resolveSettings(given, { disk });
   const withModeVariable = (value: string | undefined): Settings =>
-    resolveSettings(given, { disk, shell: (key) => (key === modeVariable ? value : shell(key)) });
+    resolveSettings(given, {
+      disk,
+      shell: shellFrom((key) => (key === modeVariable ? value : shell(key)), shell.keys),
+    });
   const probed = withModeVariable(ANY_MODE);
   const inference = inferMode(withModeVariable(undefined), calls);
   // A team that has named a variable of its own, or hands the mode down, means to choose it from outside.

@@ -1,6 +1,6 @@
 // What may be fetched, and who may see the token.
 
-import type { Shell } from "../../../core/resolve/options/settings";
+import type { LookUp } from "../../../core/inherited/shell";
 import { EnvtreeError } from "../../../core/support/errors";
 
 const ON_GITLAB = /^\/(.+?)\/-\/(?:blob|raw)\/(.+)$/;
@@ -60,7 +60,7 @@ export function showAddress({ origin, pathname }: URL): string {
 }
 
 /** No error shows `variable`, as people pass the token itself by mistake. */
-export function tokenFor(address: URL, variable: string | undefined, shell: Shell): string | undefined {
+export function tokenFor(address: URL, variable: string | undefined, shell: LookUp): string | undefined {
   if (variable === undefined) return undefined;
   const token = shell(variable)?.trim();
   const refuse = (message: string): EnvtreeError => new EnvtreeError("INVALID_OPTION", message);

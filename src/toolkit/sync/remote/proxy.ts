@@ -1,5 +1,5 @@
 // The proxy variables, read as curl and npm read them. Node's own http module ignores them.
-import type { Shell } from "../../../core/resolve/options/settings";
+import type { LookUp } from "../../../core/inherited/shell";
 import { EnvtreeError } from "../../../core/support/errors";
 import { isLoopback, isWeb } from "./address";
 
@@ -11,7 +11,7 @@ export interface ProxyServer {
 }
 
 /** Undefined where the request goes straight to its server. */
-export function proxyFor(target: URL, shell: Shell, hasToken: boolean): ProxyServer | undefined {
+export function proxyFor(target: URL, shell: LookUp, hasToken: boolean): ProxyServer | undefined {
   const names = [`${target.protocol.slice(0, -1)}_proxy`, "all_proxy"].flatMap((name) => [name, name.toUpperCase()]);
   const variable = names.find((name) => shell(name)?.trim());
   // Over plain http a token goes only to loopback, and a proxy would see it.

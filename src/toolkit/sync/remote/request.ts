@@ -5,7 +5,7 @@ import https from "node:https";
 import net from "node:net";
 import tls from "node:tls";
 import zlib from "node:zlib";
-import type { Shell } from "../../../core/resolve/options/settings";
+import type { LookUp } from "../../../core/inherited/shell";
 import { EnvtreeError, systemCode } from "../../../core/support/errors";
 import { fileTooLarge, MAX_SIZE } from "../../../core/support/limits";
 import { readStream } from "../../../core/support/read-bytes";
@@ -14,7 +14,7 @@ import { type ProxyServer, portOf, proxyFor } from "./proxy";
 
 export interface RequestOptions {
   /** Where the proxy variables are read. */
-  shell: Shell;
+  shell: LookUp;
   timeout?: number;
   signal?: AbortSignal;
 }

@@ -1,0 +1,63 @@
+// What a load hands on: its values, and the markers from which the next load learns who set them.
+import type { Evaluation } from "../resolve/evaluate";
+import { holdsFetched } from "../secrets/stores/references";
+import { PINNED_MARKER } from "./inherited";
+import { fingerprint, MARKER, replacedMark, writeMarker } from "./nested-marker";
+import type { Variables } from "./shell";
+import { marksIn, STORES_MARKER, secretMark } from "./stores-marker";
+
+/** What goes into the environment of this process or of a child. A variable that is undefined here is to be removed. */
+export function exportedVariables(evaluation: Evaluation): Variables {
+  const { resolution, settings, keysToUnset } = evaluation;
+  const added: Variables = {};
+  for (const key of keysToUnset) added[key] = undefined;
+  if (settings.pinned?.length) added[PINNED_MARKER] = pinnedMarkerOf(evaluation);
+  if (settings.nested) added[MARKER] = nestedMarkerOf(evaluation);
+  if (settings.secretStores?.length) added[STORES_MARKER] = storesMarkerOf(evaluation);
+  return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
+}
+
+function pinnedMarkerOf({ settings: { shell, pinned = [] } }: Evaluation): string {
+  const outer = shell(PINNED_MARKER)?.split(".") ?? [];
+  return [...new Set([...outer, ...pinned.map((key) => fingerprint(key, shell(key)))])].join(".");
+}
+
+function nestedMarkerOf({ resolution: { env, candidates }, settings, strongest, inherited }: Evaluation): string {
+  const { mode, isModeChosen, modeVariable, outerRun, shell } = settings;
+  const named = new Set(candidates.flatMap(({ kind, path }) => (kind === "path" ? path : [])));
+  // What the outer run took stays marked for the next level, unless this run has decided the key anew.
+  const outer = new Set(outerRun?.fingerprints);
+  const own: string[] = [];
+  for (const { key, file, value } of strongest.values()) {
+    outer.delete(fingerprint(key, shell(key)));
+    if (!file || named.has(file.path)) continue;
+    own.push(fingerprint(key, value));
+    if (inherited.userValue(key) !== undefined) own.push(replacedMark(key));
+  }
+  return writeMarker({
+    mode,
+    isModeChosen,
+    modeVariable: fingerprint(modeVariable, env[modeVariable] ?? shell(modeVariable)),
+    fingerprints: new Set([...own, ...outer]),
+  });
+}
+
+/** The outer runs' marks, and this run's. */
+function storesMarkerOf({ strongest, loaded, settings: { shell } }: Evaluation): string {
+  const marks = marksIn(shell);
+  for (const definition of strongest.values()) {
+    const { key, value, fetchedFrom } = definition;
+    const before = shell(key);
+    // An inner run takes this value for the same reference, and does not fetch it again.
+    if (fetchedFrom) marks.add(fingerprint(fetchedFrom, value));
+    if (holdsFetched(definition, marks)) marks.add(secretMark(key, value));
+    if (value === before) continue;
+    // A file has set the variable, perhaps in place of the shell's own value.
+    if (before && !marks.has(fingerprint(key, before))) marks.add(replacedMark(key));
+    marks.add(fingerprint(key, value));
+  }
+  // The marks above cover all that such a file has set. If the shell has all of its keys, another loader may have come first.
+  for (const { path, variables } of loaded)
+    if (variables.some(({ key }) => shell(key) === undefined)) marks.add(fingerprint(path));
+  return [...marks].join(".");
+}
