@@ -114,3 +114,18 @@ test.runIf(hasTerminal)("on a terminal the command keeps its colours", () => {
   expect([shown(), shown({ NO_COLOR: "1" })]).toEqual(["\x1b[33m1\x1b[39m\r\n", "1\r\n"]);
   expect(envtree(["--redact", "--", "node", "-e", "console.log(1)"]).stdout).toBe("1\n");
 });
+
+// Without a temporary folder there are no named pipes, as on every system but Linux.
+const NO_NAMED_PIPES = "TMPDIR=/dev/null";
+
+test.each(["", NO_NAMED_PIPES])("a copy of stdout or stderr is redacted too, with %j", (variable) => {
+  const script = "echo out $API_TOKEN >&3; echo error $API_TOKEN >&4";
+  const { stdout, stderr } = project(FILES).shell(`${variable} envtree --redact -- sh -c '${script}' 3>&1 4>&2`);
+  expect([stdout, stderr]).toEqual(["out [API_TOKEN redacted]\n", "error [API_TOKEN redacted]\n"]);
+});
+
+test("without named pipes, a process that is left behind is still redacted", () => {
+  const later = "(until [ -e go ]; do sleep 0.1; done; echo $API_TOKEN) &";
+  const script = `${NO_NAMED_PIPES} envtree --redact -- sh -c '${later}'; echo ended; touch go`;
+  expect(project(FILES).shell(script).stdout).toBe("ended\n[API_TOKEN redacted]\n");
+});

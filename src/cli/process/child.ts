@@ -46,7 +46,9 @@ export async function startChild(launch: Launch, inherited: InheritedDescriptors
   const streams = filter?.stdio ?? ["inherit", "inherit", "inherit"];
   const child = await spawnChild({ ...launch, variables }, inherited.stdioWith(streams));
   if (child.process?.pid) inherited.handOver(child.process);
-  return filter ? { ...child, ended: filter.relay(child.process, child.ended).then(() => child.ended) } : child;
+  return filter
+    ? { ...child, ended: filter.relay(child.process, child.ended, inherited.outputCopies).then(() => child.ended) }
+    : child;
 }
 
 async function spawnChild({ words: [typed = ""], command, variables }: Launch, stdio: StdioOptions): Promise<Child> {

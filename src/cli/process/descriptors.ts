@@ -3,8 +3,8 @@
 import type { ChildProcess, IOType, StdioOptions } from "node:child_process";
 import fs from "node:fs";
 
-/** Where the system keeps a higher one open, it reaches the command without our help. */
-const HIGHEST_DESCRIPTOR = 255;
+/** Where the system keeps a higher one open, it reaches the command without our help. On macOS, Node closes them all. */
+const HIGHEST_DESCRIPTOR = process.platform === "darwin" ? Number.POSITIVE_INFINITY : 255;
 /** Elsewhere there is no telling the runtime's own descriptors from those that it was given. */
 const IS_NODE_ON_UNIX = process.platform !== "win32" && !process.versions.bun && !process.versions.deno;
 
@@ -28,6 +28,8 @@ export function pauseChannel(): void {
 }
 
 export class InheritedDescriptors {
+  /** Those that are a copy of a filtered stream, each with 1 for stdout or 2 for stderr. */
+  readonly outputCopies = new Map<number, number>();
   readonly #numbers = IS_NODE_ON_UNIX ? findInherited() : [];
   readonly #channel = channelHandle();
   /** Where the channel itself cannot be handed on, its messages are. */
@@ -41,8 +43,9 @@ export class InheritedDescriptors {
     const stdio: (IOType | number | "ipc")[] = [...streams];
     for (const number of this.#channel ? [...this.#numbers, this.#channel.fd] : this.#numbers) {
       // Under --redact, a copy of stdout such as `3>&1` must not be a way around the filter.
-      const filtered = streams.find((stream, at) => at > 0 && typeof stream === "number" && isSameFile(at, number));
-      stdio[number] = filtered ?? number;
+      const original = [1, 2].find((at) => streams[at] !== "inherit" && isSameFile(at, number));
+      if (original) this.outputCopies.set(number, original);
+      stdio[number] = (original && streams[original]) ?? number;
     }
     return [...Array.from(stdio, (one) => one ?? "ignore"), ...(this.#isRelayed ? (["ipc"] as const) : [])];
   }
@@ -87,7 +90,8 @@ function findInherited(): number[] {
   const firstOwn = Math.min(...open.flatMap(([number, stats]) => (number > 2 && isQueue(stats) ? number : [])));
   const isOwnPipe = (stats: fs.Stats): boolean => {
     // Only Linux gives the two ends of a pipe one inode, and shows their direction in the permissions of a link.
-    if (process.platform !== "linux") return !stats.nlink;
+    // Elsewhere all pipes are handed on: one of Node's does the command no harm, and a lost `<(command)` does.
+    if (process.platform !== "linux") return false;
     const ends = open.flatMap(([end, other]) => (other.isFIFO() && other.ino === stats.ino ? end : []));
     const directions = new Set(ends.map((end) => fs.lstatSync(`/dev/fd/${end}`).mode));
     return directions.size === 2 && ends.every((end) => end > firstOwn);
@@ -114,6 +118,6 @@ function listOpen(): [number, fs.Stats][] {
 }
 
 function isSameFile(first: number, second: number): boolean {
-  const [one, other] = [fs.fstatSync(first), fs.fstatSync(second)];
-  return one.ino === other.ino && one.dev === other.dev;
+  const [one, other] = [first, second].map((number) => fs.fstatSync(number, { bigint: true }));
+  return one?.ino === other?.ino && one?.dev === other?.dev;
 }

@@ -18,8 +18,8 @@ export interface OutputFilter {
   /** For stdin, stdout and stderr. */
   stdio: (IOType | number)[];
   variables: Record<string, string>;
-  /** Resolves when the last output has been passed on. */
-  relay(child: ChildProcess | undefined, exited: Promise<unknown>): Promise<void>;
+  /** Resolves when the last output has been passed on. `copies` are the further descriptors of stdout and stderr. */
+  relay(child: ChildProcess | undefined, exited: Promise<unknown>, copies: Map<number, number>): Promise<void>;
 }
 
 /** After the command has ended, output that is still open this much later belongs to a process that it left behind. */
@@ -48,14 +48,17 @@ export function redactedOutput(evaluation: Evaluation): OutputFilter {
   return {
     stdio: ["inherit", ...(pipes?.map(({ writing }) => writing) ?? (["pipe", "pipe"] as const))],
     variables: colourVariables({ ...process.env, ...resolution.env }),
-    async relay(child, exited) {
+    async relay(child, exited, copies) {
       for (const { writing } of pipes ?? []) fs.closeSync(writing);
       const opened = pipes?.map(({ reading }) => new Socket({ fd: reading, readable: true, writable: false }));
-      const [stdout, stderr] = opened ?? [child?.stdout, child?.stderr];
-      await Promise.all([
-        stdout && relay(stdout, process.stdout, exited),
-        stderr && relay(stderr, process.stderr, exited),
-      ]);
+      // Descriptors can share a true pipe, but Node gives each a socket of its own.
+      const sources = opened ? [undefined, ...opened] : (child?.stdio ?? []);
+      await Promise.all(
+        [[1, 1], [2, 2], ...copies].map(([number = 0, original]) => {
+          const source = sources[number] as Readable | null | undefined;
+          return source && relay(source, original === 1 ? process.stdout : process.stderr, exited);
+        }),
+      );
     },
   };
 }

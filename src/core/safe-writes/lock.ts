@@ -136,9 +136,11 @@ function liveContender(directory: string, own: string): number | undefined {
   for (const name of fs.readdirSync(directory)) {
     const holder = name.startsWith(own) ? undefined : holderOf(name);
     if (!holder) continue;
-    const age = (): number =>
-      Date.now() - (fs.statSync(path.join(directory, holder.token), { throwIfNoEntry: false })?.mtimeMs ?? 0);
-    const isDead = !(holder.alive ?? age() < REMOTE_HOLDER_TIMEOUT);
+    const madeAt = fs.statSync(path.join(directory, holder.token), { throwIfNoEntry: false })?.mtimeMs;
+    const age = Date.now() - (madeAt ?? 0);
+    // Only Linux tells the holder from a process that got its id after a restart of the machine.
+    const isFromEarlierBoot = process.platform !== "linux" && madeAt && age > nodeOs().uptime() * 1000;
+    const isDead = isFromEarlierBoot || !(holder.alive ?? age < REMOTE_HOLDER_TIMEOUT);
     if (!isDead || !attempt(() => fs.rmSync(path.join(directory, name), { force: true }))) return holder.pid;
   }
   return undefined;

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { withLock } from "../../../src/core/safe-writes/lock";
+import { newToken } from "../../../src/core/safe-writes/process-token";
 import { editFile } from "../../../src/entries/edit";
 import { Dotenv, parse } from "../../../src/index";
 import { runs } from "../../helpers/arbitraries";
@@ -68,6 +69,16 @@ test("a live lock times out, and one of a process not yet reaped is cleared with
 
 test("a lock from another container is respected while it is young", () => {
   const token = ".env.envtree-lock/00000000-1-1-00000000";
+  const directory = tree({ ".env": "", [token]: "" });
+  const lock = () => withLock(directory.at(".env"), () => "held", 50);
+  expect(thrown(lock).code).toBe("LOCK_TIMEOUT");
+  fs.utimesSync(directory.at(token), 1000, 1000);
+  expect(lock()).toBe("held");
+});
+
+test("without /proc, a token from before the machine's start is dead, whoever has its process id now", () => {
+  vi.spyOn(process, "platform", "get").mockReturnValue("darwin");
+  const token = `.env.envtree-lock/${newToken()}`;
   const directory = tree({ ".env": "", [token]: "" });
   const lock = () => withLock(directory.at(".env"), () => "held", 50);
   expect(thrown(lock).code).toBe("LOCK_TIMEOUT");
