@@ -6,8 +6,8 @@ export const STORE_NAMES = ["op", "vault", "awssecrets", "awsssm", "pass"] as co
 
 export type StoreName = (typeof STORE_NAMES)[number];
 
-/** Finds the start of a reference anywhere in a text. */
-export const STORE_SCHEME = /(?:op|ref\+(vault|awssecrets|awsssm|pass)):\/\//;
+/** Finds the start of a reference anywhere in a text, in 1Password's spelling or in those of vals. */
+export const STORE_SCHEME = /(?:op|(?:secret)?ref\+(op|vault|awssecrets|awsssm|pass)):\/\//;
 
 /** The store that a value points into, if the value as a whole is a reference. */
 export function storeOf(value: string | undefined): StoreName | undefined {

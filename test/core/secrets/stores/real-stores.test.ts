@@ -80,11 +80,17 @@ having("vault")("Vault", () => {
     for (const line of [
       "secrets enable -path=old -version=1 kv",
       "kv put old/shop data=first",
+      "secrets enable -path=team/kv -version=2 kv",
       "kv put secret/gone a=1",
+      "kv put secret/prod/db password=another",
+      "kv put secret/own/data/db password=own",
     ])
       expect(vault(line).status).toBe(0);
     vault("kv delete secret/gone");
     vault("token create -id=limited -policy=default");
+    vault("policy write shop -", 'path "secret/data/shop" { capabilities = ["read"] }');
+    vault("token create -id=shop -policy=shop");
+    await until(() => vault("kv put team/kv/shop id=8").status === 0);
     return stop;
   });
 
@@ -102,7 +108,21 @@ having("vault")("Vault", () => {
     expect(loaded(lines).values).toEqual({ A: "first", B: "true" });
   });
 
+  test("data/ counts right after a mount of two parts, and is a name anywhere else", () => {
+    const lines = ['A="ref+vault://team/kv/data/shop#/id"', 'B="secretref+vault://secret/own/data/db#/password"'];
+    expect(loaded(lines).values).toEqual({ A: "8", B: "own" });
+  });
+
+  test("both spellings work under a policy that allows just that secret", () => {
+    const lines = ['A="ref+vault://secret/data/shop#/id"', 'B="ref+vault://secret/shop#/id"'];
+    expect(loaded(lines, { VAULT_TOKEN: "shop" }).values).toEqual({ A: "7", B: "7" });
+  });
+
   test.each([
+    ["no secret, but one without data/", "secret/prod/data/db#/password", {}, "it has no such secret"],
+    ["no secret in version 1, but one without data/", "old/data/shop#/data", {}, "it has no such secret"],
+    ["a deleted secret by its API path", "secret/data/gone#/a", {}, "it has no such secret"],
+    ["no policy for an API path", "secret/data/prod/db#/password", { VAULT_TOKEN: "shop" }, "permission is denied"],
     ["no secret", "secret/none#/a", {}, "it has no such secret"],
     ["a deleted secret", "secret/gone#/a", {}, "it has no such secret"],
     ["no field", "secret/shop#/constructor", {}, "the secret has no such field"],
@@ -126,6 +146,7 @@ having("aws", "moto_server")("AWS", () => {
   const FORTY = Array.from({ length: 40 }, (_, index) => index);
   let env;
   let arn;
+  let europeanArn;
   const loaded = (lines, more, before) => load("awssecrets,awsssm", "aws", lines, { ...env, ...more }, before);
 
   beforeAll(async () => {
@@ -139,8 +160,8 @@ having("aws", "moto_server")("AWS", () => {
       AWS_DEFAULT_REGION: "us-east-1",
     };
     const stop = await serve("moto_server", ["-H", "127.0.0.1", "-p", port], `${env.AWS_ENDPOINT_URL}/moto-api/`);
-    const post = async (service, target, body) => {
-      const authorization = `AWS4-HMAC-SHA256 Credential=made-up/20260101/us-east-1/${service}/aws4_request`;
+    const post = async (service, target, body, region = "us-east-1") => {
+      const authorization = `AWS4-HMAC-SHA256 Credential=made-up/20260101/${region}/${service}/aws4_request`;
       const headers = { authorization, "x-amz-target": target, "content-type": "application/x-amz-json-1.1" };
       return (await fetch(env.AWS_ENDPOINT_URL, { method: "POST", headers, body: JSON.stringify(body) })).json();
     };
@@ -157,6 +178,9 @@ having("aws", "moto_server")("AWS", () => {
     ).ARN;
     await secret("bytes", { SecretBinary: "AP8=" });
     await parameter("bare", AWKWARD);
+    const european = { Name: "json", SecretString: "european secret" };
+    europeanArn = (await post("secretsmanager", "secretsmanager.CreateSecret", european, "eu-west-1")).ARN;
+    await post("ssm", "AmazonSSM.PutParameter", { Name: "/shop/p1", Value: "european", Type: "String" }, "eu-west-1");
     return stop;
   });
 
@@ -183,6 +207,22 @@ having("aws", "moto_server")("AWS", () => {
     expect(loaded(lines).values).toEqual({ A: "5432", B: "secret 1", C: AWKWARD, D: "parameter 1" });
   });
 
+  test("an ARN is looked up in its own region", () => {
+    const lines = [
+      `A=ref+awssecrets://${europeanArn}`,
+      `B="ref+awssecrets://${arn}#/port"`,
+      "C=ref+awsssm://arn:aws:ssm:eu-west-1:123456789012:parameter/shop/p1",
+      "D=ref+awsssm://shop/p1",
+    ];
+    expect(loaded(lines).values).toEqual({ A: "european secret", B: "5432", C: "european", D: "parameter 1" });
+  });
+
+  test("a denied batch of parameters blames the one that is denied", () => {
+    const deny = 'case "$*" in */shop/p2*) echo "An error occurred (AccessDeniedException)" >&2; exit 254;; esac';
+    const lines = ["FIRST=ref+awsssm://shop/p1", "A=ref+awsssm://shop/p2"];
+    expect(loaded(lines, {}, deny)).toMatchObject(failure("awsssm", "permission is denied"));
+  });
+
   test("a role that may not use batches asks one by one", () => {
     const deny =
       '[ "$2" = batch-get-secret-value ] && echo "An error occurred (AccessDeniedException)" >&2 && exit 254';
@@ -194,6 +234,7 @@ having("aws", "moto_server")("AWS", () => {
     ["no secret", "awssecrets", "none", {}, "it has no such secret"],
     ["no secret, in a batch", "awssecrets", 'none"\nB="ref+awssecrets://json', {}, "it has no such secret"],
     ["no parameter", "awsssm", "shop/none", {}, "it has no such secret"],
+    ["no shared parameter", "awsssm", "arn:aws:ssm:us-east-1:123456789012:parameter/none", {}, "it has no such secret"],
     ["a field of plain text", "awssecrets", "shop/s1#/a", {}, "the secret is not JSON"],
     ["bytes", "awssecrets", "bytes", {}, "it is binary"],
     ["no region", "awsssm", "shop/p1", { AWS_DEFAULT_REGION: undefined }, "no region is set"],

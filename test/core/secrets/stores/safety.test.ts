@@ -145,6 +145,8 @@ test.each([
   "ref+awsssm://file://notes.txt",
   "ref+awsssm://--debug",
   "ref+awsssm://a b",
+  "ref+awsssm://arn:aws:ssm:s3:123456789012:parameter/a",
+  "ref+awsssm:///arn:aws:ssm:eu-west-1:123456789012:parameter/a",
   "ref+pass://--clip",
   "ref+pass://a/../../b",
   "ref+pass:///a",
@@ -165,6 +167,6 @@ test("an ARN cannot carry a variable's value to another account", () => {
 test("a program that does not answer is ended", () => {
   const { root, at } = tree({ pass: `#!${process.execPath}\nsetInterval(() => {}, 1000);` });
   fs.chmodSync(at("pass"), 0o755);
-  const run = runnerFor(STORES.pass, { PATH: root }, { unattended: 0.2, atTerminal: 0.2 });
+  const run = runnerFor(STORES.pass, { PATH: root }, { timeLimit: { unattended: 0.2, atTerminal: 0.2 } });
   expect(thrown(() => run([])).advice).toContain("`pass` gave no answer in 0.2 seconds");
 });

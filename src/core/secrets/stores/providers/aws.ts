@@ -11,7 +11,7 @@ export const DENIED = new StoreFailure(
 export const UNKNOWN_COMMAND = new StoreFailure("its program is too old. Upgrade the AWS CLI.");
 
 const FAILURES: [RegExp, StoreFailure][] = [
-  [/ResourceNotFound|marked (?:for )?delet/, NO_SECRET],
+  [/ResourceNotFound|ParameterNotFound|marked (?:for )?delet/, NO_SECRET],
   [/AccessDenied|DecryptionFailure/, DENIED],
   [/invalid choice/i, UNKNOWN_COMMAND],
   [
@@ -42,7 +42,23 @@ const NON_INTERACTIVE = {
   PYTHONUTF8: "1",
 };
 
-export function askAws<Shape>(run: StoreRunner, args: string[]): Shape | StoreFailure {
-  const output = run([...args, "--output", "json"], NON_INTERACTIVE);
+/** The start of an ARN, as a pattern. The region becomes part of a host's name, so it must have a region's shape. */
+export const arnStart = (service: string): string => String.raw`arn:aws[\w-]*:${service}:[a-z]+(?:-[a-z]+)+-\d+:\d+:`;
+
+/** Undefined for a plain name, which is looked up in the user's own region. */
+export const regionOf = (name = ""): string | undefined => name.split(":")[3];
+
+/** Runs `command` on names of one region. The program does not look at an ARN, and would ask the user's own region. */
+export function askAws<Shape>(run: StoreRunner, command: string[], names: string[]): Shape | StoreFailure {
+  const region = regionOf(names[0]);
+  const args = [...command, ...names, ...(region ? ["--region", region] : []), "--output", "json"];
+  const output = run(args, NON_INTERACTIVE);
   return output.status === 0 ? jsonOf<Shape>(output) : failureOf(output, FAILURES, `aws ${args[0]} ${args[1]}`);
+}
+
+/** For one name. It throws unless the failure concerns that name alone. */
+export function askForOne<Shape>(run: StoreRunner, command: string[], name: string): Shape | StoreFailure {
+  const answer = askAws<Shape>(run, command, [name]);
+  if (answer instanceof StoreFailure && answer !== NO_SECRET && answer !== DENIED) throw answer;
+  return answer;
 }

@@ -1,5 +1,5 @@
 // AWS Secrets Manager.
-import { AWS_PROGRAM, askAws, DENIED, UNKNOWN_COMMAND } from "./aws";
+import { AWS_PROGRAM, arnStart, askAws, askForOne, DENIED, regionOf, UNKNOWN_COMMAND } from "./aws";
 import { inBatches, NO_SECRET, type Store, StoreFailure, type StoreRunner } from "./store";
 
 interface SecretValue {
@@ -19,22 +19,26 @@ const BATCH_SIZE = 20;
 export const awssecrets: Store = {
   ...AWS_PROGRAM,
   form: '"ref+awssecrets://name" or "ref+awssecrets://name#/json-key"',
-  address:
-    /^(?<name>(?:arn:aws[\w-]*:secretsmanager:[\w-]+:\d+:secret:)?[\w/][\w/+=.@!-]*)(?:#(?<field>(?:\/[^/]+)+))?$/,
+  address: new RegExp(
+    String.raw`^(?<name>(?:${arnStart("secretsmanager")}secret:)?[\w/][\w/+=.@!-]*)(?:#(?<field>(?:/[^/]+)+))?$`,
+  ),
 
   *fetch(names, run) {
-    let mayBatch = names.length > 1;
-    for (const group of inBatches(names, BATCH_SIZE)) {
-      const batch: Batch | undefined = mayBatch ? readBatch(group, run) : undefined;
-      mayBatch = batch !== undefined;
-      for (const name of group) yield [name, batch ? pick(name, batch, run) : readOne(name, run)];
+    for (const region of new Set(names.map(regionOf))) {
+      const inRegion = names.filter((name) => regionOf(name) === region);
+      let mayBatch = inRegion.length > 1;
+      for (const group of inBatches(inRegion, BATCH_SIZE)) {
+        const batch: Batch | undefined = mayBatch ? readBatch(group, run) : undefined;
+        mayBatch = batch !== undefined;
+        for (const name of group) yield [name, batch ? pick(name, batch, run) : readOne(name, run)];
+      }
     }
   },
 };
 
 /** Undefined where asking one by one may still work. Batches need a permission of their own, which many roles lack. */
 function readBatch(names: string[], run: StoreRunner): Batch | undefined {
-  const answer = askAws<Batch>(run, ["secretsmanager", "batch-get-secret-value", "--secret-id-list", ...names]);
+  const answer = askAws<Batch>(run, ["secretsmanager", "batch-get-secret-value", "--secret-id-list"], names);
   if (!(answer instanceof StoreFailure)) return answer;
   if (answer === DENIED || answer === UNKNOWN_COMMAND || answer === NO_SECRET) return undefined;
   throw answer;
@@ -49,10 +53,8 @@ function pick(name: string, { SecretValues = [], Errors = [] }: Batch, run: Stor
 }
 
 function readOne(name: string, run: StoreRunner): string | StoreFailure {
-  const answer = askAws<SecretValue>(run, ["secretsmanager", "get-secret-value", "--secret-id", name]);
-  if (!(answer instanceof StoreFailure)) return textOf(answer);
-  if (answer === NO_SECRET || answer === DENIED) return answer;
-  throw answer;
+  const answer = askForOne<SecretValue>(run, ["secretsmanager", "get-secret-value", "--secret-id"], name);
+  return answer instanceof StoreFailure ? answer : textOf(answer);
 }
 
 function textOf({ SecretString, SecretBinary = "" }: SecretValue): string {

@@ -29,22 +29,41 @@ export const vault: Store = {
 
   *fetch(names, run) {
     for (const name of names) {
-      const secret = read(name, run);
-      // vals also takes the path of the HTTP API, which has data/ after the mount.
-      yield [name, secret === NO_SECRET && name.includes("/data/") ? read(name.replace("/data/", "/"), run) : secret];
+      const secret = readByName(name, run);
+      const other = secret instanceof StoreFailure && name.includes("/data/") ? readByApiPath(name, run) : DENIED;
+      // A policy that allows one secret denies the reading that was not meant, so "denied" says the least.
+      yield [name, other === DENIED ? secret : other];
     }
   },
 };
 
-function read(name: string, run: StoreRunner): StoreSecret | StoreFailure {
-  const output = run(["kv", "get", "-format=json", "--", name]);
-  if (output.status !== 0) {
-    const failure = failureOf(output, FAILURES, "vault kv get PATH");
-    if (failure === NO_SECRET || failure === DENIED) return failure;
-    throw failure;
-  }
-  const { data } = jsonOf<{ data?: Record<string, unknown> }>(output);
-  // Version 2 of the engine wraps the fields, and gives null for those of a deleted secret.
-  const fields = isRecord(data?.metadata) && "version" in data.metadata ? data.data : data;
+function readByName(name: string, run: StoreRunner): StoreSecret | StoreFailure {
+  const data = request(["kv", "get"], name, run);
+  if (data instanceof StoreFailure) return data;
+  return fieldsOf(isVersioned(data) ? data.data : data);
+}
+
+/** The HTTP API of version 2 has data/ right after the mount. Only Vault knows where that ends, so it gets the whole path. */
+function readByApiPath(name: string, run: StoreRunner): StoreSecret | StoreFailure {
+  const data = request(["read"], name, run);
+  if (data instanceof StoreFailure) return data;
+  return isVersioned(data) ? fieldsOf(data.data) : NO_SECRET;
+}
+
+function request(command: string[], name: string, run: StoreRunner): unknown {
+  const output = run([...command, "-format=json", "--", name]);
+  if (output.status === 0) return jsonOf<{ data?: unknown }>(output).data;
+  const failure = failureOf(output, FAILURES, "vault kv get PATH");
+  if (failure === NO_SECRET || failure === DENIED) return failure;
+  throw failure;
+}
+
+/** Version 2 of the engine wraps the fields. */
+function isVersioned(data: unknown): data is { data: unknown } {
+  return isRecord(data) && isRecord(data.metadata) && "version" in data.metadata;
+}
+
+/** Those of a deleted secret are null. */
+function fieldsOf(fields: unknown): StoreSecret | StoreFailure {
   return isRecord(fields) ? fields : NO_SECRET;
 }
