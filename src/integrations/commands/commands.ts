@@ -1,6 +1,6 @@
 // Reads a script as a list of commands, each with the directory and the variables that the shell gives it.
 import path from "node:path";
-import { afterEquals, splitScript, type Word } from "./words";
+import { afterEquals, isRedirection, splitScript, type Word, withoutRedirections } from "./words";
 
 export interface ScriptCommand {
   /** The program and its arguments. Empty where the command only assigns. */
@@ -36,15 +36,24 @@ const COMMAND_PREFIXES = [
   "cross-env",
 ];
 
-/** Undefined for a script that is not understood: it has an unclosed quote or a here-document. */
-export function readScript(script: string, start: string | undefined): ScriptCommand[] | undefined {
+/**
+ * Undefined for a script that is not understood: it has an unclosed quote or a here-document. `dropsRedirections` gives each
+ * program all of its arguments. Code that edits the script leaves it off, so that a command's words are adjacent.
+ */
+export function readScript(
+  script: string,
+  start: string | undefined,
+  { dropsRedirections = false } = {},
+): ScriptCommand[] | undefined {
   let directory = start;
   /** The directories to which each open `(` returns. */
   const outerDirectories: (string | undefined)[] = [];
   let exports: Word[] = [];
   let isPlainChain = true;
   let hasMoved = false;
-  return splitScript(script)?.map(({ operator, words: allWords }) => {
+  const parts = splitScript(script);
+  return (parts && dropsRedirections ? withoutRedirections(parts) : parts)?.map((part) => {
+    const { operator, words: allWords } = part;
     if (operator === "(") outerDirectories.push(directory);
     if (operator === ")") directory = outerDirectories.pop();
     isPlainChain &&= operator === "" || operator === "&&";
@@ -55,7 +64,7 @@ export function readScript(script: string, start: string | undefined): ScriptCom
     const command: ScriptCommand = {
       words,
       allWords,
-      isRedirection: /^[<>]/.test(operator),
+      isRedirection: isRedirection(part),
       assignments: assignmentsAmong(allWords.slice(0, allWords.length - words.length)),
       exports,
       directory,

@@ -40,7 +40,15 @@ export interface ProgramCall extends CallContext {
   isRunner: boolean;
   /** For a task runner, the tasks that it was asked for. */
   tasks: RunnerTask[];
+  /**
+   * What envtree did not understand in this call, so that its mode or the programs listed after it may be wrong. It is a
+   * clause for a message, and holds no argument's value.
+   */
+  doubt?: string;
 }
+
+/** The runner whose invocations are being followed. Its doubt is set along the way. */
+type Caller = Pick<ProgramCall, "program" | "doubt">;
 
 /** Bounds the work where scripts that each start several others fan out exponentially. */
 const MAX_CALLS = 20_000;
@@ -55,13 +63,17 @@ export function programsOf(
   disk: Disk,
   { skipsOtherPackages = false } = {},
 ): ProgramCall[] {
-  return new CommandTracer(disk, directory, skipsOtherPackages).follow(start, {
-    directory,
-    variables: {},
-    scripts: [],
-    isPreparation: false,
-    task: undefined,
-  });
+  return new CommandTracer(disk, directory, skipsOtherPackages).follow(
+    start,
+    {
+      directory,
+      variables: {},
+      scripts: [],
+      isPreparation: false,
+      task: undefined,
+    },
+    { program: "sh" },
+  );
 }
 
 class CommandTracer {
@@ -75,40 +87,62 @@ class CommandTracer {
     private readonly skipsOtherPackages: boolean,
   ) {}
 
-  follow(start: Invocation, outer: CallContext): ProgramCall[] {
-    const base = outer.directory && path.resolve(outer.directory, start.directory ?? "");
-    const directories = base && start.packages ? viewFrom(base, this.disk).packages(start.packages) : [base];
-    return directories.flatMap((directory) => {
-      if (this.skipsOtherPackages && start.packages && directory !== this.origin) return [];
-      const context: CallContext = {
-        directory,
-        variables: { ...outer.variables, ...start.variables },
-        scripts: outer.scripts,
-        isPreparation: outer.isPreparation || Boolean(start.isPreparation),
-        task: start.task ?? outer.task,
-      };
-      if (start.shellLine !== undefined) return this.#shellLine(start.shellLine, start.scriptArguments ?? [], context);
-      return this.#scripts(start, context) ?? (start.command?.length ? this.#command(start.command, context) : []);
-    });
+  follow(start: Invocation, outer: CallContext, caller: Caller): ProgramCall[] {
+    // A misread flag is often the cause of other doubts, so it replaces them.
+    if (start.doubt) caller.doubt = start.doubt(caller.program);
+    const { script, shellLine, command = [] } = start;
+    const contexts = this.#directoriesOf(start, outer, caller).map((directory) => ({
+      directory,
+      variables: { ...outer.variables, ...start.variables },
+      scripts: shellLine !== undefined && typeof script === "string" ? [...outer.scripts, script] : outer.scripts,
+      isPreparation: outer.isPreparation || Boolean(start.isPreparation),
+      task: start.task ?? outer.task,
+    }));
+    if (shellLine !== undefined)
+      return contexts.flatMap((context) => this.#shellLine(shellLine, start.scriptArguments ?? [], context, caller));
+    const scripts = contexts.map((context) => this.#scripts(start, context, caller));
+    if (scripts.some(Boolean)) return scripts.flatMap((calls) => calls ?? []);
+    // A name that is no script is a program, but only where the scripts could be looked at.
+    const isProgram = command.length > 0 && contexts.every(({ directory }) => directory);
+    if (script !== undefined && !isProgram && !start.isOptional)
+      caller.doubt ??= `the script that ${caller.program} runs was not found`;
+    return command.length ? contexts.flatMap((context) => this.#command(command, context, caller)) : [];
   }
 
-  #command(words: string[], context: CallContext): ProgramCall[] {
-    if (++this.#count > MAX_CALLS) return [];
+  #directoriesOf({ directory = "", packages }: Invocation, outer: CallContext, caller: Caller): (string | undefined)[] {
+    const base = directory.includes("$") ? undefined : outer.directory && path.resolve(outer.directory, directory);
+    if (!base || !packages) return [base];
+    const view = viewFrom(base, this.disk);
+    if (this.skipsOtherPackages) return view.packages(packages).filter((one) => one === this.origin);
+    if (packages.some((pattern) => !pattern.startsWith("!") && !view.packages([pattern]).length))
+      caller.doubt ??= `a filter of ${caller.program} matches no package that envtree knows`;
+    return view.packages(packages);
+  }
+
+  #command(words: string[], context: CallContext, caller: Caller): ProgramCall[] {
+    if (++this.#count > MAX_CALLS) {
+      caller.doubt ??= `${caller.program} starts too many programs to follow`;
+      return [];
+    }
     const program = programName(words[0] ?? "");
     const tool = toolStartedBy(program);
     const view = viewFrom(context.directory ?? this.origin, this.disk);
-    const starts = (tool?.starts ?? RUNNERS.get(program))?.(words.slice(1), view) ?? [];
-    const inner = starts.flatMap((start) => this.follow(start, context));
-    const tasks = [...new Set(starts.flatMap(({ task }) => task ?? []))];
     // `vite build --help` builds nothing.
     const mode = words.includes("--help") ? undefined : tool?.modeOf?.(words.slice(1), program, view);
-    return [{ ...context, program, words, tool, mode, tasks, isRunner: inner.length + tasks.length > 0 }, ...inner];
+    const starts = (tool?.starts ?? RUNNERS.get(program))?.(words.slice(1), view) ?? [];
+    const self: Caller = { program };
+    const inner = starts.flatMap((start) => this.follow(start, context, self));
+    const tasks = [...new Set(starts.flatMap(({ task }) => task ?? []))];
+    if (mode && !mode.flag && mayHideFlags(words))
+      self.doubt ??= `an argument of ${program} is known only to the shell`;
+    return [{ ...context, ...self, words, tool, mode, tasks, isRunner: inner.length + tasks.length > 0 }, ...inner];
   }
 
   /** Undefined if the package has no such script. */
   #scripts(
     { script, scriptArguments = [], skipsHooks, packages }: Invocation,
     context: CallContext,
+    caller: Caller,
   ): ProgramCall[] | undefined {
     const owner = script === undefined || !context.directory ? undefined : nearestPackage(context.directory, this.disk);
     if (!owner || (packages && owner.directory !== context.directory)) return undefined;
@@ -119,7 +153,7 @@ class CommandTracer {
     if (!names.length) return undefined;
     const run = (name: string, appended: string[], isPreparation: boolean): ProgramCall[] => {
       const inside = { ...context, directory: owner.directory, scripts: [...context.scripts, name], isPreparation };
-      return this.#shellLine(scripts.get(name) ?? "", appended, inside);
+      return this.#shellLine(scripts.get(name) ?? "", appended, inside, caller);
     };
     const hook = (name: string): ProgramCall[] => (skipsHooks ? [] : run(name, [], true));
     return names.flatMap((name) => [
@@ -130,12 +164,13 @@ class CommandTracer {
   }
 
   /** A package manager appends its arguments to the text of the script, so the last command gets them. */
-  #shellLine(line: string, appended: string[], context: CallContext): ProgramCall[] {
+  #shellLine(line: string, appended: string[], context: CallContext, caller: Caller): ProgramCall[] {
     const id = `${context.directory}\0${line}`;
     if (this.#open.has(id)) return [];
     this.#open.add(id);
-    const all = readScript(line, context.directory) ?? [];
-    const commands = all.filter(({ words, isRedirection }) => words.length && !isRedirection);
+    const all = readScript(line, context.directory, { dropsRedirections: true });
+    if (!all) caller.doubt ??= `the script that ${caller.program} runs could not be parsed`;
+    const commands = all?.filter(({ words }) => words.length) ?? [];
     const calls = commands.flatMap((command) => {
       const assigned = Object.entries({ ...assignmentsAmong(command.exports), ...command.assignments });
       const variables = {
@@ -143,9 +178,14 @@ class CommandTracer {
         ...Object.fromEntries(assigned.map(([name, { text }]) => [name, text])),
       };
       const words = [...command.words.map(({ text }) => text), ...(command === commands.at(-1) ? appended : [])];
-      return this.#command(words, { ...context, line, directory: command.directory, variables });
+      return this.#command(words, { ...context, line, directory: command.directory, variables }, caller);
     });
     this.#open.delete(id);
     return calls;
   }
+}
+
+/** `vite build $FLAGS` may hold a mode flag. `next start -p $PORT` holds only a value. */
+function mayHideFlags(words: string[]): boolean {
+  return words.some((word, at) => at > 0 && /^(?:[$`]|%\w+%$)/.test(word) && !/^-[^=]*$/.test(words[at - 1] ?? ""));
 }

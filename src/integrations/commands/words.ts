@@ -17,7 +17,7 @@ export interface SimpleCommand {
   words: Word[];
 }
 
-const OPERATOR = /&&|\|\||[<>]+&?|[;&|()\n]/y;
+const OPERATOR = /&&|\|\||(?:\d*|&)[<>]+[&|]?|[;&|()\n]/y;
 
 /** Undefined for a script that is not understood: it has an unclosed quote or a here-document. */
 export function splitScript(script: string): SimpleCommand[] | undefined {
@@ -26,7 +26,7 @@ export function splitScript(script: string): SimpleCommand[] | undefined {
   for (let at = 0; at < script.length; ) {
     OPERATOR.lastIndex = at;
     const operator = OPERATOR.exec(script)?.[0];
-    if (operator?.startsWith("<<")) return undefined;
+    if (operator?.includes("<<")) return undefined;
     if (operator) {
       command = { operator, words: [] };
       commands.push(command);
@@ -43,6 +43,20 @@ export function splitScript(script: string): SimpleCommand[] | undefined {
     }
   }
   return commands;
+}
+
+export function isRedirection({ operator }: SimpleCommand): boolean {
+  return /[<>]/.test(operator);
+}
+
+/** A redirection takes one word. The words after that go back to the command that it interrupts. */
+export function withoutRedirections(commands: SimpleCommand[]): SimpleCommand[] {
+  const joined: SimpleCommand[] = [];
+  for (const command of commands) {
+    if (isRedirection(command)) joined.at(-1)?.words.push(...command.words.slice(1));
+    else joined.push({ ...command, words: [...command.words] });
+  }
+  return joined;
 }
 
 function wordAt(script: string, start: number): Word | undefined {

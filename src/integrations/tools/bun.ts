@@ -1,10 +1,11 @@
 import { CommandLine } from "./command-line";
-import type { Invocation } from "./runners/runner";
+import { flagDoubts, type Invocation } from "./runners/runner";
 import { faultFor, isLostWithoutEnvtree, type PackageSetUp } from "./set-up";
 import type { Tool } from "./tool";
 
 const VALUE_FLAGS =
   "-F --filter --cwd --env-file -r --preload --require --import -c --config -e --eval -p --package --print -d --define --port --shell --elide-lines --conditions --tsconfig-override";
+const SWITCHES = "-b --bun --silent --watch --hot --smol --inspect --if-present --parallel --sequential --workspaces";
 /** With one of these, `build` and `test` name a script, and not Bun's own bundler or test runner. */
 const IN_PACKAGES = "-F --filter --workspaces";
 const BUILT_IN_COMMANDS =
@@ -56,7 +57,10 @@ function testsWithoutEnvtree({ config, calls, textOf }: PackageSetUp): boolean {
 function invocationsOf(words: string[]): Invocation[] {
   const before = new CommandLine(words, VALUE_FLAGS, true);
   const [first = "", ...others] = before.rest;
-  if (first === "x") return [{ command: new CommandLine(others, VALUE_FLAGS, true).rest }];
+  if (first === "x") {
+    const line = new CommandLine(others, VALUE_FLAGS, true);
+    return [{ command: line.rest }, ...flagDoubts(line, SWITCHES)];
+  }
   if (first === "exec") return [{ shellLine: others.join(" ") }];
   if (BUILT_IN_COMMANDS.split(" ").includes(first) && !before.has(IN_PACKAGES)) return [];
   const line = first === "run" ? new CommandLine(words.toSpliced(-before.rest.length, 1), VALUE_FLAGS, true) : before;
@@ -66,5 +70,9 @@ function invocationsOf(words: string[]): Invocation[] {
   const packages = line.has(IN_PACKAGES) ? line.values("-F --filter") : undefined;
   const isFile = /\.[cm]?[jt]sx?$|\.html$|^\.\.?$/.test(script);
   const command = isFile ? undefined : [script, ...scriptArguments];
-  return [{ script, scriptArguments, command, directory: line.value("--cwd"), packages }];
+  const isOptional = isFile || line.has("--if-present");
+  return [
+    { script, scriptArguments, command, isOptional, directory: line.value("--cwd"), packages },
+    ...flagDoubts(line, SWITCHES),
+  ];
 }

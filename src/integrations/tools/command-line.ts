@@ -21,7 +21,7 @@ export class CommandLine {
         this.rest = words.slice(at + Number(word === "--"));
         break;
       }
-      const isValueNext = attached === undefined && !words[at + 1]?.startsWith("-");
+      const isValueNext = attached === undefined && words[at + 1]?.startsWith("-") === false;
       if (!name) this.operands.push(word);
       else if (takesValue.includes(name)) this.#flags.push({ name, value: isValueNext ? words[++at] : attached });
       else if (takesValue.includes(word.slice(0, 2)))
@@ -33,6 +33,19 @@ export class CommandLine {
   /** The first operand. One that follows a flag and is no known subcommand is taken for that flag's value. */
   subcommand(known: string[]): string | undefined {
     return this.operands.find((word, at) => known.includes(word) || !this.#flags.some(({ next }) => next === at));
+  }
+
+  /**
+   * The first flag that is not among these switches and stands before an operand, which may so be its value.
+   * Only the first `operandsUsed` operands count.
+   */
+  ambiguousFlag(switches: string, operandsUsed = Infinity): string | undefined {
+    const known = switches.split(" ");
+    const isSwitch = (name: string): boolean =>
+      known.includes(name) ||
+      /^--no-|^-\d+$/.test(name) ||
+      [...name.slice(1)].every((letter) => known.includes(`-${letter}`));
+    return this.#flags.find(({ name, next }) => next !== undefined && next < operandsUsed && !isSwitch(name))?.name;
   }
 
   /** Whether one of these flags is given, and is not switched off with `false`. */

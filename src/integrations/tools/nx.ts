@@ -3,12 +3,13 @@ import { isRecord } from "../../core/support/values";
 import { CommandLine } from "./command-line";
 import type { LoaderCall } from "./later-loader";
 import { modeOfConfiguration } from "./modes";
-import type { DirectoryView, Invocation } from "./runners/runner";
+import { type DirectoryView, flagDoubts, type Invocation } from "./runners/runner";
 import { faultFor, holdsReference } from "./set-up";
 import type { Tool } from "./tool";
 
 const VALUE_FLAGS =
   "-c --configuration -p --projects --project -t --targets --target --exclude --base --head --files --output-style --outputStyle --parallel --runner --mode";
+const SWITCHES = "--prod --all --verbose --batch --skip-nx-cache --skipNxCache --nx-bail --nxBail";
 const BUILT_IN_COMMANDS =
   "add connect daemon format format:check format:write g generate graph import init list migrate release repair report reset show sync sync:check watch";
 const SHORT_TARGETS = new Map([
@@ -61,8 +62,7 @@ function invocationsOf(words: string[], view: DirectoryView): Invocation[] {
   if (first === "run-many" || first.startsWith("affected")) {
     // `affected:build` is the older form of `affected -t build`.
     targets = [...first.split(":").slice(1), ...listed("-t --targets --target")];
-    // Tags are not read, so a tag may stand for any project.
-    const named = listed("-p --projects").map((name) => (name.startsWith("tag:") ? "**" : name));
+    const named = listed("-p --projects").map((name) => name.replace(/^(!?)(?:name|directory):/, "$1"));
     projects = [...(named.length ? named : ["**"]), ...listed("--exclude").map((name) => `!${name}`)];
   } else if (first === "run") {
     const [project = "", ...parts] = second?.split(":") ?? [];
@@ -75,11 +75,13 @@ function invocationsOf(words: string[], view: DirectoryView): Invocation[] {
   // Nx hands the flags that it does not know to the target.
   const mode = line.value("--mode");
   const appended = mode ? [`--mode=${mode}`, ...line.rest] : line.rest;
-  return targets.flatMap((name) => {
+  const invocations = targets.flatMap((name) => {
     const task = { name, mode: mode ?? modeOfConfiguration(name, configuration) };
     const starts = directories.flatMap((directory) => invocationsOfTarget(directory, name, appended, view));
-    return [{ task }, ...starts.map((start) => ({ ...start, task }))];
+    return [{ task, packages: projects.length ? projects : undefined }, ...starts.map((start) => ({ ...start, task }))];
   });
+  // `run-many` and `affected` take no operand but their own name.
+  return [...invocations, ...flagDoubts(line, SWITCHES, /^(?:run-many|affected)/.test(first) ? 1 : 2)];
 }
 
 /** `-t build test` becomes `-t build -t test`. */

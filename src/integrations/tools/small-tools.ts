@@ -86,14 +86,16 @@ export const SMALL_TOOLS: Tool[] = [
     programs: ["rsbuild"],
     modeOf: modesFrom({
       defaults: { development: "* dev inspect", production: "build preview" },
-      flags: "--env-mode --mode -m",
+      // Its --mode says only how to build, and chooses no file.
+      flags: "--env-mode",
+      valueFlags: "--mode -m",
     }),
   },
   {
     name: "Rslib",
     packages: ["@rslib/core"],
     programs: ["rslib"],
-    modeOf: modesFrom({ defaults: { development: "mf-dev", production: "* build" }, flags: "--env-mode --mode" }),
+    modeOf: modesFrom({ defaults: { development: "mf-dev", production: "* build" }, flags: "--env-mode" }),
   },
   {
     name: "Sanity Studio",

@@ -1,11 +1,13 @@
 import { isRecord } from "../../core/support/values";
 import { CommandLine } from "./command-line";
 import { packagePattern } from "./runners/pnpm";
-import type { DirectoryView, Invocation } from "./runners/runner";
+import { type DirectoryView, flagDoubts, type Invocation } from "./runners/runner";
 import type { Tool } from "./tool";
 
 const VALUE_FLAGS =
   "-F --filter --cwd --concurrency --cache --cache-dir --cache-workers --env-mode --global-deps --log-order --log-prefix --output-logs --ui --team --token --api --remote-cache-timeout --root-turbo-json --verbosity --heap --trace --login";
+const SWITCHES =
+  "--force --parallel --continue --affected --only --daemon --color --json --skip-infer --single-package --preflight -v";
 const BUILT_IN_COMMANDS =
   "bin boundaries completion daemon devtools docs g gen generate info link login logout ls prune query scan telemetry unlink";
 
@@ -27,7 +29,7 @@ function invocationsOf(words: string[], view: DirectoryView): Invocation[] {
   const { tasks } = view.jsonOf(`${root}/turbo.json`) ?? view.jsonOf(`${root}/turbo.jsonc`) ?? {};
   const definitions = isRecord(tasks) ? tasks : {};
   const filters = line.values("-F --filter").map(packagePattern);
-  return line.operands.slice(Number(first === "run" || first === "watch")).flatMap((operand) => {
+  const invocations = line.operands.slice(Number(first === "run" || first === "watch")).flatMap((operand) => {
     const [script = "", owner] = operand.split("#").reverse();
     // Inside a package turbo runs only that one. The root's own script is a task only where turbo.json says so.
     const unfiltered = view.isInPackage ? undefined : ["**", ...(`//#${script}` in definitions ? ["//"] : [])];
@@ -37,10 +39,12 @@ function invocationsOf(words: string[], view: DirectoryView): Invocation[] {
     // Those with ^ or # are other packages' tasks, mostly builds of libraries.
     const before = line.has("--only") ? [] : dependsOn.map(String).filter((name) => !/[#^]/.test(name));
     return [
-      ...before.map((name) => ({ ...start, script: name, isPreparation: true })),
-      { ...start, script, scriptArguments: line.rest },
+      ...before.map((name) => ({ ...start, script: name, isPreparation: true, isOptional: true })),
+      // A task without a script of its own may be there only to run those that it depends on.
+      { ...start, script, scriptArguments: line.rest, isOptional: before.length > 0 },
     ];
   });
+  return [...invocations, ...flagDoubts(line, SWITCHES)];
 }
 
 // What Turborepo 2.11 does with the variables that no turbo.json lists.

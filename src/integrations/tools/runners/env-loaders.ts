@@ -1,6 +1,6 @@
 // envtree, and the programs that it replaces: each loads .env files and starts a command.
 import { CommandLine } from "../command-line";
-import { type Runner, variablesFrom } from "./runner";
+import { flagDoubts, type Runner, variablesFrom } from "./runner";
 
 export const MODE_OPTION = "DOTENV_CONFIG_MODE";
 
@@ -13,7 +13,8 @@ interface EnvLoader {
 export const ENV_LOADERS: ReadonlyMap<string, EnvLoader> = new Map([
   ["envtree", { fileFlags: "-e --path", decrypts: true }],
   ["dotenvx", { fileFlags: "-f --env-file", decrypts: true }],
-  ["dotenv", { fileFlags: "-e --path" }],
+  // Both dotenv-cli and dotenv 18 install a program of this name.
+  ["dotenv", { fileFlags: "-e --path -f --file" }],
   ["dotenv-cli", { fileFlags: "-e" }],
   ["dotenv-mono", { fileFlags: "-e --path" }],
   ["env-cmd", { fileFlags: "-f --file" }],
@@ -27,6 +28,8 @@ export const DECRYPTING_IMPORT = /["'\s](?:envtree|@dotenvx\/dotenvx)(?:\/[\w-]+
 
 const VALUE_FLAGS =
   "-e -f -v --variable --env --env-file --file --path --environments -r --rc-file -c --mode --cwd --strategy --root-dir --depth --extension --mode-variable";
+const SWITCHES =
+  "-q --quiet --silent --debug --verbose -o --override --overload --fast --strict --nested --scoped --watch";
 
 /** The loaders' flags differ, but a `--` or the first operand ends them. */
 function split(all: string[]): { line: CommandLine; command: string[] } {
@@ -46,12 +49,16 @@ export const envLoader: Runner = (words) => {
   // Its own mode counts as the variable would, so that a run around it loads the same files.
   const mode = line.value("--mode") ?? line.value("-c");
   const variables = variablesFrom(line.values("-v --env --variable"));
-  return [{ command, variables: { ...variables, ...(mode && { [MODE_OPTION]: mode }) } }];
+  // Where a `--` ends the flags, the command is certain.
+  const doubts = words.at(-command.length - 1) === "--" ? [] : flagDoubts(line, SWITCHES);
+  return [{ command, variables: { ...variables, ...(mode && { [MODE_OPTION]: mode }) } }, ...doubts];
 };
 
 /** The files that a program is told to load. Node, Bun, Deno and many others share the flag `--env-file`. */
 export function envFilesNamedBy(program: string, words: string[]): string[] {
   const common = "--env-file --env-file-if-exists";
   const loader = ENV_LOADERS.get(program);
-  return loader ? split(words).line.values(loader.fileFlags) : new CommandLine(words, common).values(common);
+  if (!loader) return new CommandLine(words, common).values(common);
+  const files = split(words).line.values(loader.fileFlags);
+  return program === "dotenv" && words[0] === "run" ? files.flatMap((list) => list.split(",")) : files;
 }
