@@ -25,6 +25,7 @@ export interface Advice {
   advice: string;
 }
 
+const PRELOAD = /\benvtree\/(?:load|config)$/;
 const SCRIPT_ENDINGS = ["js", "mjs", "cjs", "ts", "mts", "cts"];
 
 /** A config is looked for only where the directory lists the first part of its path, as there are dozens of names. */
@@ -43,19 +44,23 @@ export function adviceFor(directory: string, disk: Disk): Advice[] {
     .map(({ tool, setUp }) => ({ tool: tool.name, advice: setUp.advice }));
 }
 
-/** A dependency alone does not count, as a library of components depends on its framework too. */
+/** A dependency on a framework does not count, as a library of components has one too. */
 export const toolUsesIn = oncePerDisk((directory, disk): ToolUse[] => {
   const textOf = (file: string): string | undefined => disk.text(path.resolve(directory, file));
-  const lines = Object.values(packageAt(directory, disk).scripts);
+  const owner = packageAt(directory, disk);
+  const lines = Object.values(owner.scripts);
   const allCalls = lines.flatMap((line) => callsOf(line, directory, disk));
+  const startedWithEnvtree = allCalls
+    .filter(({ wrapper, words }) => wrapper || words.some((word) => PRELOAD.test(word)))
+    .map(({ program }) => program);
   const present = new Set(disk.namesIn(directory));
   return SET_UPS.flatMap(({ tool, setUp, configs }) => {
     const found = configs.find(({ name, firstPart }) => present.has(firstPart) && textOf(name) !== undefined);
     const configFile = found && path.join(directory, found.name);
     const calls = allCalls.filter((call) => call.tool === tool);
-    if (!configFile && !calls.length) return [];
+    if (!configFile && !calls.length && !(setUp.isLibrary && owner.tools.includes(tool))) return [];
     const config = (configFile && textOf(configFile)) ?? "";
-    const facts = { config, scripts: lines.join("\n"), calls, textOf };
+    const facts = { config, scripts: lines.join("\n"), calls, startedWithEnvtree, textOf };
     return { ...facts, tool, setUp, configFile, isDone: setUp.isDone?.(facts) ?? /["']envtree\b/.test(config) };
   });
 });

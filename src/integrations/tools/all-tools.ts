@@ -3,6 +3,7 @@ import { astro } from "./astro";
 import { bun } from "./bun";
 import { compose } from "./compose";
 import { createReactApp } from "./create-react-app";
+import { dotenvExpand } from "./dotenv-expand";
 import { ember } from "./ember";
 import { expo } from "./expo";
 import { lerna } from "./lerna";
@@ -11,6 +12,7 @@ import { next } from "./next";
 import { node } from "./node";
 import { nitro, nuxt } from "./nuxt";
 import { nx } from "./nx";
+import { payload } from "./payload";
 import { PLATFORMS } from "./platforms";
 import { prisma } from "./prisma";
 import { arktype } from "./schema-libraries/arktype";
@@ -35,7 +37,7 @@ import { turborepo } from "./turborepo";
 import { vite } from "./vite";
 import { vitest } from "./vitest";
 import { vueCli } from "./vue-cli";
-import { rspack, webpack } from "./webpack";
+import { dotenvWebpack, rspack, webpack } from "./webpack";
 import { wrangler } from "./wrangler";
 
 /** Advice is printed in this order. Where two tools claim a module or a key, the first one counts. */
@@ -48,6 +50,8 @@ export const TOOLS: readonly Tool[] = [
   convict,
   compose,
   createReactApp,
+  dotenvExpand,
+  dotenvWebpack,
   effect,
   ember,
   envalid,
@@ -61,6 +65,7 @@ export const TOOLS: readonly Tool[] = [
   node,
   nuxt,
   nx,
+  payload,
   prisma,
   rspack,
   storybook,

@@ -1,3 +1,5 @@
+import { APP_RUNTIMES, expandsAfterEnvtree } from "./dotenv-expand";
+import type { PackageSetUp } from "./set-up";
 import type { Tool } from "./tool";
 
 /** The service also has the application's own settings, such as "database.host". */
@@ -8,6 +10,11 @@ export const nest: Tool = {
   packages: ["@nestjs/core", "@nestjs/config"],
   programs: ["nest"],
   compiler: { subcommand: "build" },
+  setUp: {
+    ...expandsAfterEnvtree({ reader: "expandVariables", programs: APP_RUNTIMES, files: /^\.env$/, isOn: expandsAgain }),
+    advice: "Remove expandVariables from ConfigModule.forRoot, as envtree has expanded the values.",
+    configs: ["src/app.module.ts"],
+  },
   source: {
     services: ["ConfigService"],
     getters: [
@@ -24,3 +31,11 @@ export const nest: Tool = {
     ],
   },
 };
+
+/** The versions of `@nestjs/config` after 4 leave a variable that is set alone. */
+function expandsAgain({ config, textOf }: PackageSetUp): boolean {
+  const isAffected = /"@nestjs\/config"\s*:\s*"[~^]?[1-4]\b/.test(textOf("package.json") ?? "");
+  const readsDotEnv =
+    !/\bignoreEnvFile:\s*true/.test(config) && (!config.includes("envFilePath") || /["']\.env["']/.test(config));
+  return isAffected && /^[^/\n]*\bexpandVariables:\s*true/m.test(config) && readsDotEnv;
+}

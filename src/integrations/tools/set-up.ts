@@ -6,6 +6,8 @@ export interface SetUp {
   advice: string;
   /** The names of its config file. A final `*` stands for any ending of JavaScript or TypeScript. */
   configs?: readonly string[];
+  /** It counts in each package that depends on it. By default that takes a config file, or a script that starts it. */
+  isLibrary?: true;
   /** Whether nothing is left to add. By default that is so once its config mentions envtree. */
   isDone?(setUp: PackageSetUp): boolean;
   /** Says what comes out wrong, if anything does. The advice is added to it. */
@@ -20,6 +22,8 @@ export interface PackageSetUp {
   scripts: string;
   /** Where those scripts start the tool. */
   calls: readonly ScriptCall[];
+  /** The names of all the programs that those scripts start under `envtree`, or with its preload. */
+  startedWithEnvtree: readonly string[];
   /** The text of another file, from the package's directory. */
   textOf(file: string): string | undefined;
 }

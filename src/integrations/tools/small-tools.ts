@@ -1,4 +1,5 @@
 // The tools that need no code of their own: a row says all that envtree knows about each.
+import { expandsAfterEnvtree } from "./dotenv-expand";
 import { modesFrom } from "./modes";
 import type { Tool } from "./tool";
 
@@ -34,6 +35,19 @@ export const SMALL_TOOLS: Tool[] = [
     programs: ["gatsby"],
     browserPrefixes: ["GATSBY_"],
     modeOf: modesFrom({ defaults: { development: "develop", production: "build serve" } }),
+  },
+  {
+    name: "Medusa",
+    packages: ["@medusajs/medusa"],
+    setUp: {
+      ...expandsAfterEnvtree({
+        reader: "Medusa's loadEnv",
+        programs: "medusa",
+        files: /^\.env(?:\.(?:staging|production|test))?$/,
+        isOn: ({ config }) => /^\s*loadEnv\(/m.test(config),
+      }),
+      configs: ["medusa-config.*"],
+    },
   },
   {
     name: "Parcel",
@@ -90,6 +104,11 @@ export const SMALL_TOOLS: Tool[] = [
       flags: "--env-mode",
       valueFlags: "--mode -m",
     }),
+    setUp: expandsAfterEnvtree({
+      reader: "Rsbuild",
+      programs: "rsbuild",
+      isOn: ({ scripts }) => !/--no-env\b|--env-dir/.test(scripts),
+    }),
   },
   {
     name: "Rslib",
@@ -143,6 +162,7 @@ export const SMALL_TOOLS: Tool[] = [
       modeless: "prepare clean cleanup init submit",
       flags: "--mode -m",
     }),
+    setUp: expandsAfterEnvtree({ reader: "WXT", programs: "wxt" }),
   },
   { name: "hono", packages: ["hono"], source: { returnsEnvironment: ["hono/adapter#env"] } },
   { name: "svelte", packages: ["svelte"], files: { components: { extension: ".svelte" } } },

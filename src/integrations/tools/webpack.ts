@@ -1,6 +1,7 @@
-// webpack, and Rspack, which has the same command line.
+// webpack and its dotenv plugin, and Rspack, which has the same command line.
 import { CommandLine } from "./command-line";
 import { type ModeReader, modesFrom } from "./modes";
+import { faultFor } from "./set-up";
 import type { Tool } from "./tool";
 
 export const webpack: Tool = {
@@ -16,6 +17,30 @@ export const rspack: Tool = {
   packages: ["@rspack/cli"],
   programs: ["rspack"],
   modeOf: bundlerMode("rspack", "--node-env --nodeEnv --mode -m"),
+};
+
+export const dotenvWebpack: Tool = {
+  name: "dotenv-webpack",
+  packages: ["dotenv-webpack"],
+  setUp: {
+    advice: "Give the plugin systemvars: true, and start webpack through envtree.",
+    configs: ["webpack.config.*"],
+    isDone: () => true,
+    faultOf({ config }, values) {
+      if (!config.includes("dotenv-webpack") || /\bsystemvars\b(?!:\s*false)/.test(config)) return undefined;
+      // It reads one file: the package's .env, unless its `path` names another.
+      const named = /["'`]([\w./-]*\.env\b[\w.-]*)["'`]/.exec(config)?.[1]?.replace(/^\.\//, "") ?? ".env";
+      const isInFile = (ownFile: string | undefined): boolean =>
+        ownFile ? ownFile === named : named.startsWith("../");
+      const unresolved = values.filter(
+        ({ ownFile, needsEnvtree, isRead }) => isInFile(ownFile) && needsEnvtree && isRead(),
+      );
+      return faultFor(
+        "dotenv-webpack reads the file itself, and so bundles the encrypted or unresolved text of",
+        unresolved,
+      );
+    },
+  },
 };
 
 /**

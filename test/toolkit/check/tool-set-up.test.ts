@@ -1,4 +1,4 @@
-// e2e/tools/real-tools.test.ts shows that the real tools do go wrong in these ways.
+// For the tools that it runs, e2e/tools/real-tools.test.ts shows that they do go wrong in these ways.
 import path from "node:path";
 import { expect, test } from "vitest";
 import { Disk } from "../../../src/core/resolve/disk";
@@ -6,12 +6,12 @@ import { check } from "../../../src/entries/schema";
 import { adviceFor } from "../../../src/integrations/commands/tool-uses";
 import { tree } from "../../helpers/tree";
 
-function app(scripts, files) {
+function app(scripts, { dependencies = {}, ...files }) {
   return tree({
     ".git/": "",
     "package.json": JSON.stringify({ workspaces: ["app"], envtree: { strategy: "cascade" } }),
     ".env": "HOST=root\nUNREAD=1",
-    "app/package.json": JSON.stringify({ scripts: { ...[scripts].flat() } }),
+    "app/package.json": JSON.stringify({ scripts: { ...[scripts].flat() }, dependencies }),
     "app/.env": "REF=http://${HOST}/x\nPW='pa$word'\nPLAIN=1",
     "app/main.js": "console.log(process.env.REF, process.env.PW, process.env.PLAIN);",
     ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`app/${name}`, text])),
@@ -26,6 +26,14 @@ function keysNamed(scripts, files = {}) {
 
 const NEXT_CONFIG = (source) => ({ "next.config.mjs": `import "${source}";` });
 const PRELOAD = 'preload = ["envtree/load"]\n';
+const MEDUSA = { "medusa-config.ts": 'loadEnv(process.env.NODE_ENV || "development", process.cwd());' };
+const PAYLOAD = { dependencies: { payload: "^3" } };
+const EXPAND = { dependencies: { "dotenv-expand": "^12" } };
+const nest = (version, options = "expandVariables: true") => ({
+  dependencies: { "@nestjs/config": version },
+  "src/app.module.ts": `ConfigModule.forRoot({ ${options} });`,
+});
+const webpack = (options) => ({ "webpack.config.js": `new (require("dotenv-webpack"))({ ${options} });` });
 const COMPOSE = { "compose.yaml": "services:\n  api:\n    env_file: ./api.env\n" };
 
 test.each([
@@ -37,6 +45,13 @@ test.each([
   ["Docker's format for Compose", "envtree print --format docker > api.env", COMPOSE, "PW"],
   ["a preload that bun test skips", "bun test", { "bunfig.toml": PRELOAD }, "REF"],
   ["the wrapper around Nx", "envtree -- nx serve", { "nx.json": "{}" }, "PW"],
+  ["Rsbuild", "envtree -- rsbuild build", {}, "PW"],
+  ["WXT", "envtree -- wxt", {}, "PW"],
+  ["Medusa", "envtree -- medusa develop", MEDUSA, "PW"],
+  ["Payload, even with an escape", "envtree -- payload migrate", { ...PAYLOAD, ".env": 'PW="pa\\$word"' }, "PW"],
+  ["Nest's expandVariables", "envtree -- nest start", nest("^4.0.2"), "PW"],
+  ["dotenv-expand after the preload", "node -r envtree/load main.js", EXPAND, "PW"],
+  ["dotenv-webpack", "envtree -- webpack", webpack(""), "REF"],
 ])("warns about %s", (_, scripts, files, keys) => {
   expect(keysNamed(scripts, files)).toEqual([keys]);
 });
@@ -59,6 +74,16 @@ test.each([
     { "bunfig.toml": `${PRELOAD}[test]\npreload = ["./setup.ts"]`, "setup.ts": 'import "envtree/load";' },
   ],
   ["a nested run around Nx", "envtree --nested -- nx serve", { "nx.json": "{}" }],
+  ["Rsbuild without envtree", "rsbuild build", {}],
+  ["Rsbuild with its loader off", "envtree -- rsbuild build --no-env", {}],
+  ["values that dotenv-expand leaves whole", "envtree -- wxt", { ".env": "A=\"pa\\$word\"\nB='a$1'" }],
+  ["Medusa without loadEnv", "envtree -- medusa develop", { "medusa-config.ts": "" }],
+  ["Payload with its loader off", "envtree -v __NEXT_PROCESSED_ENV=true -- payload migrate", PAYLOAD],
+  ["a later @nestjs/config", "envtree -- nest start", nest("^12.0.0")],
+  ["Nest without expandVariables", "envtree -- nest start", nest("^4.0.2", "isGlobal: true")],
+  ["dotenv-expand where envtree starts no app", ["envtree check", "node main.js"], EXPAND],
+  ["dotenv-webpack with systemvars", "envtree -- webpack", webpack("systemvars: true")],
+  ["dotenv-webpack with another file", "envtree -- webpack", webpack('path: "./.env.web"')],
 ])("is silent about %s", (_, scripts, files) => {
   expect(keysNamed(scripts, files)).toEqual([]);
 });
