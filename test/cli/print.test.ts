@@ -47,3 +47,22 @@ test("a value that was encrypted is masked, whatever its name", () => {
   envtree("encrypt");
   expect(envtree("print --format github", { env: { GITHUB_ACTIONS: "true" } }).stderr).toContain("::add-mask::hello\n");
 });
+
+test("the github format prints nothing where a value cannot be decrypted", () => {
+  const { envtree, write } = project({ ".env": "TOKEN=hunter2\nURL=x/${TOKEN}\nPORT=1\n" });
+  envtree("encrypt --only TOKEN");
+  write({ ".env.keys": "" });
+  const stderr = expect.stringContaining("ciphertext in TOKEN, URL.");
+  expect(envtree("print --format github")).toMatchObject({ status: 1, stdout: "", stderr });
+});
+
+test("the github format masks no public value, unless it is marked or shaped as a secret", () => {
+  const { envtree } = project({
+    ".env": "VITE_URL=shop.test\nJWT_PUBLIC_KEY=k1\nVITE_MARKED=marked\nVITE_GITLAB=glpat-Ab3dEf6hIj9kLm2nOp5q\n",
+    ".env.example": "# @secret\nVITE_MARKED=\n",
+  });
+  envtree("encrypt");
+  expect(envtree("print --format github", { env: { GITHUB_ACTIONS: "true" } }).stderr).toBe(
+    "::add-mask::marked\n::add-mask::glpat-Ab3dEf6hIj9kLm2nOp5q\n",
+  );
+});
