@@ -152,3 +152,16 @@ test("explain marks encrypted keys", () => {
   expect(envtree("explain").stdout.match(/^ +\w+ .* encrypted$/gm)).toEqual([expect.stringContaining("TOKEN")]);
   expect(JSON.parse(envtree("explain TOKEN --json").stdout).encrypted).toBe(true);
 });
+
+test.each(["cascade", "winner"])("under %s, 200 keys whose rows are alike share one", (strategy) => {
+  const { envtree } = project({
+    "package.json": '{"name":"shop","workspaces":["a","b"]}',
+    ".env": Array.from({ length: 200 }, (_, at) => `KEY_${at}=1\n`).join(""),
+    "a/package.json": "{}",
+    "a/.env": "OWN=1\n",
+    "b/package.json": "{}",
+  });
+  const { stdout } = envtree(`explain --workspace --strategy ${strategy}`);
+  expect(stdout).toMatch(/^\[1\] 200 keys +a +[a.] +a\nOWN +\. +\* +\.\n\n\[1\] KEY_0, KEY_1,/m);
+  expect(stdout.split("\n").length).toBeLessThan(20);
+});

@@ -2,7 +2,17 @@ import { resolveSettings, type Settings, type SettingsContext } from "../../core
 import type { Options } from "../../core/resolve/options/types";
 
 /** In a framework the app's files are layered over those above, so the default strategy is the cascade. */
+export const APP_FALLBACKS: Options = { strategy: "cascade" };
+
+/** Just above the priority of `.env.local`. */
+const MODE_FILE_PRIORITY = 51;
+
 export function appSettings(options: Options, appDirectory: string, context: SettingsContext): Settings {
-  const fallbacks: Options = { strategy: "cascade", ...context.fallbacks };
+  const fallbacks: Options = { ...APP_FALLBACKS, ...context.fallbacks };
   return resolveSettings({ cwd: appDirectory, ...options }, { ...context, fallbacks });
+}
+
+/** Vite's order. Otherwise a developer's `.env.local` would beat `.env.production`, and be built into the app. */
+export function vitePriorities({ extension, mode, priorities }: Settings): Settings["priorities"] {
+  return { [[".env", extension, mode].filter(Boolean).join(".")]: MODE_FILE_PRIORITY, ...priorities };
 }

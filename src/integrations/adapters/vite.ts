@@ -18,7 +18,7 @@ import { processWide, remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
 import { isRecord } from "../../core/support/values";
 import { runningAstro } from "../tools/astro";
-import { appSettings } from "./app-settings";
+import { appSettings, vitePriorities } from "./app-settings";
 
 // As much of Vite's types as is used here, so that envtree needs no Vite to be compiled against.
 interface ViteConfig {
@@ -48,9 +48,6 @@ export interface EnvtreePlugin {
   configureServer(server: ViteServer): void;
   closeBundle(): void;
 }
-
-/** Just above the priority of `.env.local`. */
-const MODE_FILE_PRIORITY = 51;
 
 /** The environment before the rest of the config, and any other plugin, has run. */
 const atImport = { ...process.env };
@@ -176,9 +173,7 @@ function settingsFor(
   if (process.env.VITEST && hasVitestProjects(config))
     earlierLoads.push(viteLoad(process.cwd(), mode, (key) => key.startsWith("VITE_")));
 
-  // Otherwise a developer's `.env.local` would beat `.env.production`, and be built into the app.
-  const modeFile = [".env", settings.extension, settings.mode].filter(Boolean).join(".");
-  return { ...settings, earlierLoads, priorities: { [modeFile]: MODE_FILE_PRIORITY, ...settings.priorities } };
+  return { ...settings, earlierLoads, priorities: vitePriorities(settings) };
 }
 
 /** Whether the user named the mode. The config cannot say, as frameworks pass Vite's default mode on as their own. */

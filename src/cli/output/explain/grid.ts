@@ -1,4 +1,4 @@
-// Fits a grid of keys by packages to a width.
+// Fits a grid of keys by packages or modes to a width.
 import { abridged } from "../../../core/support/abridge";
 import { remember } from "../../../core/support/memo";
 import { conceal } from "../../../core/support/printable";
@@ -19,6 +19,9 @@ const GAP = 2;
 /** A longer key has a line to itself. */
 const WIDEST_KEY = 36;
 const NAMES_LISTED = 50;
+/** In a grid of more rows than this, keys whose rows are alike share one. */
+const MOST_ROWS = 30;
+const FEWEST_TO_SHARE = 6;
 
 /**
  * Each package has a column under its name, if they all fit. Otherwise packages that get the same share a numbered
@@ -28,6 +31,7 @@ export function drawGrid<Column>(names: Map<Column, string>, rows: Rows<Column>,
   const keys = [...rows.keys()];
   const symbolsOf = (column: Column, among: string[]): string[] =>
     among.map((key) => rows.get(key)?.get(column) ?? EMPTY);
+  const rowOf = (key: string): string => [...names.keys()].map((column) => rows.get(key)?.get(column)).join();
   // Columns that are all alike compare nothing, and a list of the keys is far shorter.
   const [first = [], ...others] = [...names.keys()].map((column) => symbolsOf(column, keys));
   if (others.every((symbols) => symbols.join() === first.join() && !symbols.join().includes(UNIQUE))) {
@@ -36,11 +40,13 @@ export function drawGrid<Column>(names: Map<Column, string>, rows: Rows<Column>,
     return [...wrapped(heading, "", width), ...wrapped(list, "", width)];
   }
   if (names.size < width / GAP) {
-    const named = [...names].map(([column, title]) => ({ title, symbols: symbolsOf(column, keys) }));
-    if (bandsOf(keys, named, width).length === 1) return drawBand(keys, named);
+    const { samples, labels, lists } = foldRows(keys, rowOf, width);
+    const named = [...names].map(([column, title]) => ({ title, symbols: symbolsOf(column, samples) }));
+    if (bandsOf(labels, named, width).length === 1) return [...drawBand(labels, named), ...lists];
   }
 
-  const shared = keys.filter((key) => rows.get(key)?.size !== 1);
+  const ofSeveral = keys.filter((key) => rows.get(key)?.size !== 1);
+  const { samples: shared, labels, lists } = foldRows(ofSeveral, rowOf, width);
   const groups = new Map<string, Group & { members: string[] }>();
   for (const [column, name] of names) {
     const symbols = symbolsOf(column, shared);
@@ -51,9 +57,32 @@ export function drawGrid<Column>(names: Map<Column, string>, rows: Rows<Column>,
   const titles = [...groups.values()].flatMap(({ title, members }) =>
     wrapped(abridged(members, NAMES_LISTED), `${title.padStart(3)}  `, width),
   );
-  const bands = bandsOf(shared, [...groups.values()], width).flatMap((band) => ["", ...drawBand(shared, band)]);
+  const bands = bandsOf(labels, [...groups.values()], width).flatMap((band) => ["", ...drawBand(labels, band)]);
   const single = listSingleKeys(names, rows, width);
-  return [...(shared.length ? [...titles, ...bands] : []), ...(shared.length && single.length ? [""] : []), ...single];
+  return [
+    ...(shared.length ? [...titles, ...bands, ...lists] : []),
+    ...(shared.length && single.length ? [""] : []),
+    ...single,
+  ];
+}
+
+/** Gives each row a key that it is drawn from and a label. `lists` name the keys of the rows that are shared. */
+function foldRows(
+  keys: string[],
+  rowOf: (key: string) => string,
+  width: number,
+): { samples: string[]; labels: string[]; lists: string[] } {
+  const alike = new Map<string, string[]>();
+  for (const key of keys.length > MOST_ROWS ? keys : []) remember(alike, rowOf(key), () => []).push(key);
+  const sets = [...alike.values()].filter(({ length }) => length >= FEWEST_TO_SHARE);
+  const folded = new Set(sets.flat());
+  const others = keys.filter((key) => !folded.has(key));
+  const lists = sets.flatMap((set, at) => wrapped(abridged(set.map(conceal), NAMES_LISTED), `[${at + 1}] `, width));
+  return {
+    samples: [...sets.flatMap((set) => set.slice(0, 1)), ...others],
+    labels: [...sets.map((set, at) => `[${at + 1}] ${set.length} keys`), ...others],
+    lists: lists.length ? ["", ...lists] : [],
+  };
 }
 
 function listSingleKeys<Column>(names: Map<Column, string>, rows: Rows<Column>, width: number): string[] {

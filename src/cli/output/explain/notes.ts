@@ -1,12 +1,14 @@
-// What `explain KEY` adds when a value is likely to surprise.
+// What `explain` adds when a value is likely to surprise.
 
 import path from "node:path";
 import { shellWithout } from "../../../core/inherited/shell";
 import { type Evaluation, evaluate } from "../../../core/resolve/evaluate";
+import type { Settings } from "../../../core/resolve/options/settings";
 import { unloadedFiles } from "../../../core/resolve/unloaded-files";
 import { storeBehind } from "../../../core/secrets/stores/references";
+import { abridged } from "../../../core/support/abridge";
 import { surprisesOf } from "../../../toolkit/check/rules/surprises";
-import { shortPath } from "../stdout";
+import { shortPath, shortPlace } from "../stdout";
 import { whyWithheld } from "./withheld";
 
 export function notesOn(key: string, evaluation: Evaluation): string[] {
@@ -53,4 +55,28 @@ function fileBehindShell(key: string, evaluation: Evaluation): string | undefine
       file.variables.some((variable) => variable.key === key) &&
       valueFrom(file.path) === definition.value,
   )?.path;
+}
+
+const KEYS_NAMED = 5;
+
+/** The name of the package's config file that imports our Vite plugin. Astro, Vitest and others take it too. */
+export function configWithVitePlugin({ cwd, disk, mode }: Settings): string | undefined {
+  const isConfig = (name: string): boolean =>
+    /\.config\.[cm]?[jt]s$/.test(name) && (mode === "test" || !name.startsWith("vitest."));
+  const importsPlugin = (name: string): boolean =>
+    /^[^/*\n]*["']envtree\/vite["']/m.test(disk.text(path.join(cwd, name)) ?? "");
+  return disk.namesIn(cwd)?.find((name) => isConfig(name) && importsPlugin(name));
+}
+
+/** Says where the plugin's order of files gives a key, or any key, another line or value than `shown` has. */
+export function noteOnVitePlugin(config: string, shown: Evaluation, inPlugin: Evaluation, only?: string): string[] {
+  const changes = [...inPlugin.strongest.values()].flatMap(({ key, value, file, variable }) => {
+    const other = shown.strongest.get(key);
+    if (key !== (only ?? key) || !file || (file === other?.file && value === other.value)) return [];
+    if (file === other?.file) return `another value of ${key} through a reference`;
+    return `${key} from ${shortPlace({ file: file.path, line: variable?.line }, shown.settings.cwd)}`;
+  });
+  if (!changes.length) return [];
+  const order = "layers all files by default, and ranks the mode's file above .env.local";
+  return [`${config} uses envtree's Vite plugin, which ${order}. So Vite gets ${abridged(changes, KEYS_NAMED)}.`];
 }

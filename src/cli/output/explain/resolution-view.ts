@@ -79,7 +79,7 @@ export class ResolutionView {
     ];
   }
 
-  details({ key, value, definition, shadowed, references, setAside, encrypted }: ShownKey, notes: string[]): string[] {
+  details({ key, value, definition, shadowed, references, setAside, encrypted }: ShownKey): string[] {
     const shown = (text = ""): string => (this.reveal ? printable(text) : "");
     const rows = [
       [
@@ -99,7 +99,6 @@ export class ResolutionView {
       `${paint("bold", key)}=${printable(value)}`,
       ...table(rows, "  "),
       ...(parts.length ? ["", paint("bold", "built from"), ...table(parts, "  ")] : []),
-      ...notes.flatMap((note) => ["", printable(note)]),
     ];
   }
 

@@ -1,5 +1,6 @@
-// Which package gets which key, for `explain --workspace`. It lives here so that "missing" means what `check` means.
+// Which package or mode gets which key, for `explain`. It lives here so that "missing" means what `check` means.
 
+import path from "node:path";
 import { type Evaluation, evaluate } from "../../core/resolve/evaluate";
 import type { LayeredDefinition } from "../../core/resolve/layers";
 import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
@@ -9,34 +10,45 @@ import type { Diagnostic } from "../../core/support/diagnostics";
 import { EnvtreeError } from "../../core/support/errors";
 import { remember } from "../../core/support/memo";
 import { absolutePath, toList } from "../../core/support/paths";
-import type { Package } from "../../integrations/workspace/package";
 import { workspaceOf } from "../../integrations/workspace/workspace";
 import { contractOf } from "../contract/contract";
-import { validate } from "../contract/validate";
+import { decryptionProblem, validate } from "../contract/validate";
 import { CheckRun, isMissing } from "./checked-package";
 import { PackageNeeds } from "./package-needs";
 
-export interface KeyInPackage {
-  /** `overridden` is set, over the line of a weaker file. `missing` is declared by an example, and not set. */
-  state: "set" | "overridden" | "withheld" | "missing";
+/** One package in one mode. */
+export interface Column {
+  /** The package's name, or the mode. */
+  name: string;
+  evaluation: Evaluation;
+}
+
+export interface KeyCell {
+  /**
+   * `overridden` is set, over the line of a weaker file. `missing` is declared by an example, and not set. Among modes,
+   * `inherited` is set by a file that is not the mode's own.
+   */
+  state: "set" | "overridden" | "inherited" | "withheld" | "missing";
   /** The line that sets, would set or declares the key. A value from the shell has none. */
   file?: string;
   line?: number;
   value?: string;
+  /** The value holds ciphertext, so it may equal any other. */
+  undecrypted?: true;
 }
 
-export interface WorkspaceKeys {
-  /** The root first. Those that cannot be loaded are left out. */
-  packages: Package[];
-  /** For each key, the packages that it concerns. */
-  keys: Map<string, Map<Package, KeyInPackage>>;
-  /** What a load would warn of or throw, once for each package that it concerns. */
+export interface KeyTable {
+  /** Of packages, the root comes first, and those that cannot be loaded are left out. */
+  columns: Column[];
+  /** For each key, the columns that it concerns. */
+  keys: Map<string, Map<Column, KeyCell>>;
+  /** What a load would warn of or throw, once for each column that it concerns. */
   warnings: Diagnostic[];
   errors: EnvtreeError[];
 }
 
 /** `start` holds the settings of the directory in which the command was given these options. */
-export function workspaceKeys(options: Options, start: Settings): WorkspaceKeys {
+export function keysByPackage(options: Options, start: Settings): KeyTable {
   const { cwd, disk, pinned } = start;
   const shared: Options = {
     ...options,
@@ -45,33 +57,56 @@ export function workspaceKeys(options: Options, start: Settings): WorkspaceKeys 
     path: options.path && toList(options.path).map((file) => absolutePath(file, cwd)),
     example: options.example && absolutePath(options.example, cwd),
   };
-  const run = new CheckRun(cwd, disk, { isWorkspace: true, ignored: new Set() });
-  const found: WorkspaceKeys = { packages: [], keys: new Map(), warnings: [], errors: [] };
-  for (const place of workspaceOf(cwd, disk).places) {
-    try {
-      const evaluation = evaluate({ ...resolveSettings({ ...shared, cwd: place.directory }, { disk }), pinned });
-      for (const [key, cell] of keysOf(evaluation, run)) remember(found.keys, key, () => new Map()).set(place, cell);
-      found.packages.push(place);
-      found.warnings.push(...evaluation.resolution.diagnostics);
-      found.errors.push(...evaluation.failures);
-    } catch (error) {
-      if (!(error instanceof EnvtreeError)) throw error;
-      found.errors.push(error);
-    }
-  }
-  return found;
+  const loads = workspaceOf(cwd, disk).places.map(({ name, directory }) => ({
+    name,
+    settingsOf: () => ({ ...resolveSettings({ ...shared, cwd: directory }, { disk }), pinned }),
+  }));
+  return tableOf(loads, start);
 }
 
-function keysOf(evaluation: Evaluation, run: CheckRun): Map<string, KeyInPackage> {
+/** `modes` holds the settings of one package in each mode. */
+export function keysByMode(modes: [Settings, ...Settings[]]): KeyTable {
+  const table = tableOf(
+    modes.map((settings) => ({ name: settings.mode, settingsOf: () => settings })),
+    modes[0],
+  );
+  for (const [{ name: mode }, cell] of [...table.keys.values()].flatMap((cells) => [...cells])) {
+    const isShared = cell.file && !`${path.basename(cell.file)}.`.includes(`.${mode}.`);
+    if (isShared && cell.value !== undefined) cell.state = "inherited";
+  }
+  return table;
+}
+
+function tableOf(loads: { name: string; settingsOf(): Settings }[], { cwd, disk }: Settings): KeyTable {
+  const run = new CheckRun(cwd, disk, { isWorkspace: true, ignored: new Set() });
+  const table: KeyTable = { columns: [], keys: new Map(), warnings: [], errors: [] };
+  for (const { name, settingsOf } of loads) {
+    try {
+      const evaluation = evaluate(settingsOf());
+      const column = { name, evaluation };
+      for (const [key, cell] of keysOf(evaluation, run)) remember(table.keys, key, () => new Map()).set(column, cell);
+      table.columns.push(column);
+      table.warnings.push(...evaluation.resolution.diagnostics);
+      table.errors.push(...evaluation.failures);
+    } catch (error) {
+      if (!(error instanceof EnvtreeError)) throw error;
+      table.errors.push(error);
+    }
+  }
+  return table;
+}
+
+function keysOf(evaluation: Evaluation, run: CheckRun): Map<string, KeyCell> {
   const { strongest, withheld, resolution, settings } = evaluation;
   const contract = contractOf(settings, run.contracts);
   const placeOf = ({ file, variable }: LayeredDefinition) => ({ file: file?.path, line: variable?.line });
-  const cells = new Map<string, KeyInPackage>();
+  const cells = new Map<string, KeyCell>();
   for (const [key, definition] of strongest)
     cells.set(key, {
       state: isOverride(definition) ? "overridden" : "set",
       ...placeOf(definition),
       value: definition.value,
+      ...(decryptionProblem(evaluation, key) && { undecrypted: true }),
     });
   for (const key of [...contract.fields.keys(), ...withheld.keys()].filter((one) => !cells.has(one))) {
     const value = resolution.explain(key)?.value;
