@@ -129,6 +129,16 @@ test("backups bring back a deleted file, not the weaker one that now wins", () =
 });
 
 test.each([
+  ["set USER=app", true],
+  ["set USER=ann", false],
+  ["set USER=app --override", false],
+  ["set USER=app -f other", false],
+])("envtree %s, where the shell has USER=ann, says that the shell wins: %s", (args, isSaid) => {
+  const { status, stderr } = project({ ".env": "A=1" }).envtree(args, { env: { USER: "ann" } });
+  expect([status, stderr.includes("the shell also sets USER, and wins")]).toEqual([0, isSaid]);
+});
+
+test.each([
   ["unset SHARED", ["../.env:1 still sets SHARED"]],
   ["unset SHARED --owner", []],
   ["set PORT=9 -f .env", [".env.local:1 also sets PORT, and wins"]],

@@ -7,7 +7,7 @@ import { readSecret } from "../arguments/input";
 import { ANY, type Command } from "../command";
 import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
 import { reportEdits } from "../output/change-report";
-import { printHints, shadowed } from "../output/edit-hints";
+import { printHints, sayIfShellWins, shadowed } from "../output/edit-hints";
 
 export const command: Command = {
   summary: "set values; a KEY alone takes its value from stdin or a prompt",
@@ -55,6 +55,7 @@ export const command: Command = {
     });
     reportEdits(results, args);
     printHints(results, args, shadowed(new Set(values.keys())));
+    sayIfShellWins(results, args, values);
     return 0;
   },
 };

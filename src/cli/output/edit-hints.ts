@@ -1,6 +1,7 @@
 // Says where an edit does not do what it was for, because of the other files on the walk.
 import path from "node:path";
 import type { EnvFile } from "../../core/resolve/env-file";
+import { evaluate } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { rank } from "../../core/resolve/rank";
 import { strictError } from "../../core/resolve/report";
@@ -62,17 +63,39 @@ export function otherModesHint(winner: string, args: Arguments, settings: Settin
 }
 
 export function printHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
-  try {
+  afterEdit(() => {
     for (const neighbour of neighboursOf(results, args)) {
       for (const variable of neighbour.file.variables) {
         const messages = hints.flatMap((hint) => hint(neighbour, variable) || []);
         for (const message of messages) say(shortPlace({ file: neighbour.file.path, line: variable.line }) + message);
       }
     }
+  });
+}
+
+/** The edit is done, and a fault in another file must not make it look failed. */
+function afterEdit(step: () => void): void {
+  try {
+    step();
   } catch (error) {
-    // The edit is done, and a fault in another file must not make it look failed.
     if (!(error instanceof EnvtreeError)) throw error;
   }
+}
+
+/** For `set`: the files count only where the shell has no value of its own. */
+export function sayIfShellWins(results: EditResult[], args: Arguments, values: Map<string, string>): void {
+  const settings = settingsFrom(args);
+  const { shell, disk, override } = settings;
+  const keys = [...values.keys()].filter((key) => (shell(key) ?? values.get(key)) !== values.get(key));
+  if (override || !keys.length) return;
+  const files = rank(settings).flatMap(({ path, loaded }) => (loaded ? path : []));
+  const isLoaded = files.some((file) => results.some((result) => disk.isSameFile(result.path, file)));
+  if (!isLoaded || !files.every((file) => disk.find(file)?.target?.isFile())) return;
+  afterEdit(() => {
+    const { strongest } = evaluate(settings);
+    for (const key of keys.filter((one) => !strongest.get(one)?.file))
+      say(`the shell also sets ${key}, and wins. Unset it there, or turn on the "override" option`);
+  });
 }
 
 /** None for a file that is not on the walk. A pipe is not opened just to look. */

@@ -53,7 +53,10 @@ export function findMisreading(text: string, entry: Entry): Misreading | undefin
     const message = "this line holds a NUL and is ignored. Was UTF-16 text appended? Save the file as UTF-8.";
     return { code: "NUL_CHARACTER", message, offset: offset + nul };
   }
-  const message = "this line is not an assignment and is ignored. Write KEY=value, or start it with #.";
+  const advice = /^(?:source|\.)[ \t]/.test(content)
+    ? 'Only a shell can source a file. To load both, name each with -e or the option "path", or use the cascade strategy for a parent directory\'s.'
+    : "Write KEY=value, or start it with #.";
+  const message = `this line is not an assignment and is ignored. ${advice}`;
   return { code: "INVALID_LINE", message, offset };
 }
 

@@ -10,7 +10,7 @@ import { duplicateKey, notPortable, unknownKey } from "./rules/lint";
 import { LOAD_RULES } from "./rules/load";
 import { missingKey, skippedFile } from "./rules/missing";
 import { publicSecret } from "./rules/public-secrets";
-import { unscopedPackage, withheldKey } from "./rules/scoped";
+import { droppedOption, unscopedPackage, withheldKey } from "./rules/scoped";
 import { refusedBySchema } from "./rules/source-schemas";
 import { SURPRISES, storeNotListed } from "./rules/surprises";
 import { toolSetUp } from "./rules/tool-set-up";
@@ -26,6 +26,7 @@ export const RULES = [
   skippedFile,
   withheldKey,
   unscopedPackage,
+  droppedOption,
   ...LOAD_RULES,
   storeNotListed,
   duplicateKey,

@@ -102,6 +102,7 @@ describe("lint", () => {
       { ".env": "A='${B}'\nB=\"a\\\"b\"\nC: 1\nD='k9$tail'" },
       [1, 2, 3].map((line) => `NOT_PORTABLE .env ${line}`),
     ],
+    ["a tilde that a shell would expand", { ".env": "A=~/data\nB='~/data'\nC=~1.2\nD=a/~/b" }, ["NOT_PORTABLE .env 1"]],
     ["a skipped file with a key of its own", { ".env": "A=1\nB=1", ".env.local": "A=2" }, ["SKIPPED_FILE .env 2"]],
     ["a skipped file whose keys are all set", { ".env": "A=1", ".env.local": "A=2" }, []],
     [
@@ -275,4 +276,10 @@ test("an annotation names the package and the mode", { tags: "built" }, () => {
   expect(envtree("check --workspace --mode test,production --format github").stdout).toContain(
     "Try the cascade strategy. In api (production).\n",
   );
+});
+
+test.each(["source other.env", ". ./other.env"])("the line %s is told how to load two files", (line) => {
+  expect(check(tree({ ".env": `${line}\nA=1` }).options()).problems).toMatchObject([
+    { code: "INVALID_LINE", line: 1, message: expect.stringContaining('name each with -e or the option "path"') },
+  ]);
 });

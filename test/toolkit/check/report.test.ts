@@ -6,7 +6,7 @@ const keys = (prefix, count, value = "") =>
   Array.from({ length: count }, (_, index) => `${prefix}${index}=${value}\n`).join("");
 const FLOOD = {
   ".env.example": `${keys("NEEDED_", 60)}VITE_API_SECRET=\n`,
-  ".env": `${keys("STRAY_", 80)}VITE_API_SECRET=\n`,
+  ".env": `${keys("STRAY_", 80)}VITE_API_SECRET=1\n`,
 };
 
 test("a long report shows each kind, the gravest first, and counts the rest", () => {

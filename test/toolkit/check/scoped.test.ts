@@ -68,6 +68,29 @@ test.each([
     files: { ...LIBRARY, "apps/mailer/.env.example": "# REGION=\n", "apps/site/.env.example": "URL=\nMAIL=\n" },
     expected: [],
   },
+  ...[
+    ["envtree -- node index.js", ["WITHHELD_KEY MAIL"]],
+    ["node -r envtree/load index.js", ["WITHHELD_KEY MAIL"]],
+    ["envtree types --check", []],
+  ].map(([script, expected]) => ({
+    name: `such a library with the script ${script}`,
+    files: {
+      ...LIBRARY,
+      "apps/mailer/package.json": JSON.stringify({ name: "mailer", scripts: { script } }),
+      "apps/mailer/.env.example": "# REGION=\n",
+      "apps/site/.env.example": "URL=\nMAIL=\n",
+    },
+    expected,
+  })),
+  {
+    name: "a library with a script of its own and no example",
+    files: {
+      ...LIBRARY,
+      "apps/mailer/package.json": '{"name":"mailer","scripts":{"with-env":"envtree --"}}',
+      "apps/site/.env.example": "URL=\nMAIL=\n",
+    },
+    expected: ["UNSCOPED_PACKAGE"],
+  },
   {
     name: "a key of a library that only the tests import",
     files: {
@@ -92,4 +115,28 @@ test.each([
 ])("the findings for $name", ({ files, shell = {}, expected }) => {
   const options = { workspace: true, ignore: ["MODE_IN_FILE"], processEnv: shell, modes: ["development", "test"] };
   expect(findings(tree({ ...SHOP, ...files }), options)).toEqual(expected);
+});
+
+test.each([
+  { root: { scoped: true }, own: { strict: true }, expected: ['error "scoped": true'] },
+  { root: { scoped: true }, own: {}, example: "URL=\nMAIL=\n", expected: ['warning "scoped": true'] },
+  { root: { modeVariable: "APP_ENV" }, own: { strict: true }, expected: ['warning "modeVariable": "APP_ENV"'] },
+  { root: { scoped: true }, own: { scoped: false }, expected: [] },
+  { root: { scoped: true }, own: { scoped: true, strict: true }, expected: [] },
+  { root: { scoped: false, modeVariable: "NODE_ENV", nested: true }, own: { strict: true }, expected: [] },
+  { root: { scoped: true }, own: undefined, expected: [] },
+])("the options $own below $root give $expected", ({ root, own, example = "URL=\n", expected }) => {
+  const { options, at } = tree({
+    "package.json": JSON.stringify({ workspaces: ["site"], envtree: root }),
+    ".env": "URL=http://shop.test\nMAIL=smtp\n",
+    "site/package.json": JSON.stringify({ envtree: own }),
+    "site/.env.example": example,
+  });
+  for (const more of [{ cwd: "site" }, { workspace: true, modes: ["development", "test"] }]) {
+    const dropped = check(options(more)).problems.filter(({ code }) => code === "DROPPED_OPTION");
+    expect(dropped.map(({ severity, message }) => `${severity} ${/Add (.*) to them/.exec(message)[1]}`)).toEqual(
+      expected,
+    );
+    expect(dropped.map(({ file }) => file)).toEqual(expected.map(() => at("site/package.json")));
+  }
 });

@@ -2,7 +2,7 @@
 
 import type { EnvFile } from "../../../core/resolve/env-file";
 import { type SecretValue, secretsIn } from "../../../core/secrets/classify";
-import { isPlaceholder, liveSecretsIn } from "../../../core/secrets/values";
+import { isPlaceholder, liveSecretsIn, looksRandom } from "../../../core/secrets/values";
 import { memoized, remember } from "../../../core/support/memo";
 import { unescapeDollars } from "../../../core/syntax/template";
 import { countLineEnds } from "../../../core/syntax/tokenizer";
@@ -34,12 +34,19 @@ const tokensByExample = memoized((_: CheckRun) => new Map<EnvFile, Finding[]>())
 
 /** Secrets that are plainly live, in a value or in a comment. It needs no real file to compare with. */
 function liveTokens({ path: file, text, variables }: EnvFile, { secrets }: Contract): Finding[] {
-  return liveSecretsIn(text).map((offset) => {
+  return liveSecretsIn(text).flatMap((offset) => {
     const key = variables.find(({ valueStart, valueEnd }) => valueStart <= offset && offset < valueEnd)?.key;
+    if (!key && isSampleUrl(text.slice(offset))) return [];
     const message = `${key ?? "this line"} holds what looks like a live token, key or password. ${REMEDY}`;
     const severity = key && secrets.has(key) ? "error" : "warning";
     return { message, file, line: 1 + countLineEnds(text, 0, offset), key, severity };
   });
+}
+
+/** Comments show the form of an address with passwords such as `pass1234`, so there only a generated one counts. */
+function isSampleUrl(comment: string): boolean {
+  const password = /^:\/\/[^:]*:([^@]+)@/.exec(comment)?.[1];
+  return password !== undefined && !looksRandom(password);
 }
 
 /**

@@ -68,6 +68,9 @@ function portabilityProblem(text: string, variable: Variable): string | undefine
   if (variable.quote === '"' && written.slice(1, -1).includes('\\"')) {
     return 'has \\" in double quotes: the backslash stays here, but a shell drops it. Use single quotes.';
   }
+  if (/^~(?:\/|$)/.test(written)) {
+    return "starts with ~: text here, but the home directory to a shell. Write ${HOME}, or quote the value to keep the ~.";
+  }
   return text[variable.operatorEnd - 1] === ":"
     ? "is set with a colon, which a shell does not read. Use =."
     : undefined;

@@ -6,7 +6,7 @@ import { isEncrypted } from "../../../core/secrets/encryption/format";
 import { isPlaceholder, liveSecretsIn } from "../../../core/secrets/values";
 import { browserPrefixOf } from "../../../integrations/tools/browser-prefixes";
 import type { Severity } from "../../contract/problem";
-import { definitionsBehind } from "../../contract/validate";
+import { definitionsBehind, effectiveValue } from "../../contract/validate";
 import type { CheckedPackage } from "../checked-package";
 import { type Finding, rule } from "../rule";
 
@@ -46,6 +46,8 @@ function publicSecrets({ evaluation, contract, secrets, tools }: CheckedPackage)
   for (const key of new Set([...evaluation.strongest.keys(), ...contract.fields.keys()])) {
     const prefix = browserPrefixOf(key, tools);
     if (!prefix) continue;
+    // A blank exposes nothing, so only the example's own word makes it a finding.
+    if (!effectiveValue(evaluation, key) && !contract.secrets.has(key)) continue;
     const definition = evaluation.strongest.get(key);
     const copied = known.filter(({ value }) => definition?.value?.includes(value));
     const behind = definitionsBehind(evaluation, key);

@@ -1,9 +1,14 @@
 // The option `scoped`: keys that a package reads and does not get, and packages that get everything.
 
+import path from "node:path";
+import { evaluate } from "../../../core/resolve/evaluate";
+import type { Settings } from "../../../core/resolve/options/settings";
 import { isPackage } from "../../../core/resolve/scope/scope";
+import { defaultWalk } from "../../../core/resolve/walk";
 import { memoized } from "../../../core/support/memo";
 import { slashedPath } from "../../../core/support/paths";
-import { packageAt } from "../../../integrations/workspace/package";
+import { isRecord } from "../../../core/support/values";
+import { type Package, packageAt } from "../../../integrations/workspace/package";
 import { Declarations } from "../../scan/declarations";
 import { usageOf } from "../../scan/package-reads";
 import { isSystemKey } from "../../scan/system-keys";
@@ -33,10 +38,20 @@ export const withheldKey = rule({
   },
 });
 
-/** A library runs in the environment of the package that imports it. `scan` lets that package declare its keys too. */
+/** A script that gives a program its environment through envtree. `envtree check` and its kind start none. */
+const LOADS_ENVIRONMENT =
+  /(?<![^\s"'=])envtree(?:\/load\b|$|\s+(?!\s|(?:check|explain|scan|sync|types|find-leaks|fmt|(?:en|de)crypt|rotate)\b))/;
+
+/** The packages in whose environment a library runs. None if its own scripts load one too. */
+function hostsOf(directory: string, { reads, disk }: CheckRun): Package[] {
+  return Object.values(packageAt(directory, disk).scripts).some((line) => LOADS_ENVIRONMENT.test(line))
+    ? []
+    : reads.graph.dependentsOf(directory);
+}
+
+/** `scan` too lets the package that imports a library declare the library's keys. */
 function isLeftToDependents(key: string, { run, needs }: CheckedPackage): boolean {
-  const dependents = run.reads.graph.dependentsOf(needs.directory);
-  return dependents.some(({ directory }) => declarationsOf(run).at(directory).keys.has(key));
+  return hostsOf(needs.directory, run).some(({ directory }) => declarationsOf(run).at(directory).keys.has(key));
 }
 
 const declarationsOf = memoized(({ disk }: CheckRun) => new Declarations({ scoped: true }, disk));
@@ -47,11 +62,11 @@ export const unscopedPackage = rule({
   find: (checked) => (getsEverything(checked) ? [unscopedFinding(checked.run)] : []),
 });
 
-/** A library without an example is not started by itself, so it is no gap. */
+/** A library that is not started by itself needs no example. */
 function getsEverything({ settings: { scoped, walk, disk }, evaluation, run }: CheckedPackage): boolean {
   const depth = scoped && !evaluation.scope ? walk.directories.findIndex((one) => isPackage(one, disk)) : -1;
   const directory = walk.directories[depth];
-  if (!directory || run.reads.graph.dependentsOf(directory).length) return false;
+  if (!directory || hostsOf(directory, run).length) return false;
   return evaluation.resolution.candidates.some((file) => file.loaded && (file.depth ?? 0) > depth);
 }
 
@@ -62,3 +77,40 @@ const unscopedFinding = memoized((run: CheckRun) => {
   const message = `the option "scoped" withholds nothing from a package that has no example: ${names}. Give each a .env.example that lists the keys it needs.`;
   return { message };
 });
+
+/** The options whose loss makes a load less safe without a word. */
+const GUARDS = ["scoped", "deployedModes", "modeVariable"];
+
+/** Only the nearest package.json with options counts, so one that adds `strict` also turns off all that the root set. */
+export const droppedOption = rule({
+  code: "DROPPED_OPTION",
+  severity: "warning",
+  find({ settings, run }) {
+    const [own, ...above] = manifestsWithOptions(settings);
+    if (!own) return [];
+    return GUARDS.filter((name) => own.options[name] == null).flatMap((name) => {
+      const source = above.find(({ options }) => options[name] != null);
+      const value = JSON.stringify(source?.options[name]);
+      if (!source || ["false", "[]", '"NODE_ENV"'].includes(value)) return [];
+      const inEachMode = run.packages.filter((one) => one.settings.cwd === settings.cwd);
+      const isExposed = name === "scoped" && inEachMode.some(getsUndeclaredKeys);
+      const effect = isExposed ? ", and the package gets keys that its example does not declare" : "";
+      const from = slashedPath(path.dirname(own.file), source.file);
+      const message = `its "envtree" options replace those of ${from}, so "${name}" is lost${effect}. Add "${name}": ${value} to them.`;
+      return { message, file: own.file, severity: isExposed ? "error" : undefined };
+    });
+  },
+});
+
+/** Nearest first. */
+function manifestsWithOptions({ cwd, disk }: Settings): { file: string; options: Record<string, unknown> }[] {
+  return defaultWalk(cwd, disk).directories.flatMap((directory) => {
+    const manifest = disk.manifestIn(directory);
+    const options = manifest?.fields?.envtree;
+    return manifest && isRecord(options) ? { file: manifest.file, options } : [];
+  });
+}
+
+function getsUndeclaredKeys({ settings }: CheckedPackage): boolean {
+  return !settings.scoped && evaluate({ ...settings, scoped: true }).withheld.size > 0;
+}

@@ -5,7 +5,7 @@ import type { Evaluation } from "../../../core/resolve/evaluate";
 import { unexpanded } from "../../../core/resolve/expansion/expander";
 import type { LayeredDefinition } from "../../../core/resolve/layers";
 import type { Settings } from "../../../core/resolve/options/settings";
-import { STORE_NAMES } from "../../../core/secrets/store-references";
+import { STORE_NAMES, storeOf } from "../../../core/secrets/store-references";
 import { storeBehind, withThoseUsed } from "../../../core/secrets/stores/references";
 import { memoized, remember } from "../../../core/support/memo";
 import { writtenValue } from "../../../core/syntax/value";
@@ -19,6 +19,10 @@ type LineTest = (line: Line, settings: Settings, inherited: Inherited) => string
 
 /** Frameworks know only these, so any other mode sets NODE_ENV to one of them on purpose. */
 const STANDARD_MODES = ["development", "test", "production"];
+
+/** What a login, Windows or a container sets unasked. A variable that people export on purpose, such as TZ, is not here. */
+const SET_BY_SYSTEM =
+  /^(?:USER|USERNAME|USERDOMAIN|LOGNAME|HOME|PATH|PWD|SHELL|TERM|MAIL|HOSTNAME|COMPUTERNAME|LANG|LANGUAGE|OS|TMP|TEMP|TMPDIR)$/;
 
 const written = ({ file, variable }: Line): string => writtenValue(file.text, variable);
 const expands = ({ variable }: Line, { expand }: Settings): boolean =>
@@ -75,6 +79,21 @@ const shellQuoting: LineTest = (line) => {
   );
 };
 
+/** `/`, `?` and `#` end the host for every parser. libpq and MongoDB's driver, among others, also split at the first `@`. */
+const passwordBreaksUrl: LineTest = ({ key, value = "", uses = [] }) => {
+  const afterUser = uses.length ? /:\/\/[^\s/:]*:(.*)/.exec(value)?.[1] : undefined;
+  const password = uses.find(({ target }) => {
+    const text = target?.value;
+    // Ciphertext and a reference to a store are not the password that the program will get.
+    return (
+      text && afterUser?.startsWith(`${text}@`) && /[/?#@]/.test(text) && !target.decryptionFault && !storeOf(text)
+    );
+  });
+  return password
+    ? `${key} gets another host, as ${password.name} holds one of / ? # @, which end a URL's password. Refer to a percent-encoded copy of it, or choose a password without them.`
+    : false;
+};
+
 const localInTest: LineTest = ({ key, file }, settings) =>
   settings.mode === "test" &&
   path.basename(file.path) === [".env", settings.extension, "local"].filter(Boolean).join(".") &&
@@ -124,7 +143,8 @@ export const SURPRISES = [
   surprise("LOST_BACKSLASH", lostBackslash),
   surprise("ADDED_LINE_BREAK", addedLineBreak),
   surprise("SHELL_QUOTING", shellQuoting),
-  surprise("SHELL_WINS", extendsShellValue, linesUnderShell),
+  surprise("SHELL_WINS", shellWins, linesUnderShell),
+  surprise("PASSWORD_BREAKS_URL", passwordBreaksUrl),
   { ...oncePerFile(surprise("LOCAL_IN_TEST", localInTest)), dependsOn: "mode" as const },
 ];
 
@@ -135,18 +155,22 @@ export function surprisesOf(evaluation: Evaluation): BaseProblem[] {
   );
 }
 
-/** A line such as `PATH=./bin:$PATH` that loses to the shell. `A=$A` and `A=${A:-1}` mean the shell to win. */
-function extendsShellValue(line: Line, settings: Settings, inherited: Inherited): string | false {
+/**
+ * A line that loses to the shell although nobody chose so: it extends the shell's value, as `PATH=./bin:$PATH` does, or
+ * has a name that the system sets. `A=$A` and `A=${A:-1}` mean the shell to win.
+ */
+function shellWins(line: Line, settings: Settings, inherited: Inherited): string | false {
   const { key } = line;
   const value = unexpanded(line);
   const reference = new RegExp(`(?<!\\\\)\\$(?:\\{${key.replaceAll(".", "\\.")}(?::?[-+][^}]*)?\\}|${key}(?!\\w))`);
   const found = expands(line, settings) && reference.exec(value)?.[0];
+  if (found ? found === value : !SET_BY_SYSTEM.test(key)) return false;
   // After a preload the shell holds this line's own result.
-  const isFromShell = inherited.userValue(key) !== undefined && !inherited.pinned.includes(key);
-  return (
-    Boolean(found && found !== value && isFromShell) &&
-    `${key} adds to the shell's value, but has no effect, as the shell wins. Turn on the "override" option, or extend it in the shell.`
-  );
+  const inShell = inherited.userValue(key);
+  if (inShell === undefined || inShell === value || inherited.pinned.includes(key)) return false;
+  return found
+    ? `${key} adds to the shell's value, but has no effect, as the shell wins. Turn on the "override" option, or extend it in the shell.`
+    : `${key} has no effect, as the system sets a variable of that name, and the shell wins. Rename the key, as in APP_${key}.`;
 }
 
 export const storeNotListed = rule({
