@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { BIN, project } from "../helpers/cli";
 
@@ -113,6 +114,15 @@ describe("the private key", { tags: "built" }, () => {
     expect(text()).toContain(`<<<<<<< ours\n=======\n${added}>>>>>>> theirs\n`);
   });
 
+  test("that is asked for after both rotated is the one that is missing", () => {
+    const topic = `cp .env.keys .env.keys.old && ${ROTATE} && ${set("D=four")} && mv .env.keys.old .env.keys`;
+    const { shell } = branches({ base: `touch .env.keys && ${ENCRYPT}`, main: ROTATE, topic });
+    const [, start] = /PUBLIC_KEY\w*="(.{8})/.exec(shell(`git show topic:${FILE}`).stdout);
+    expect(shell("git merge -q topic").stderr.match(/is missing: .*/g)).toEqual([
+      expect.stringContaining(`their side, whose public key starts ${start}`),
+    ]);
+  });
+
   test("of our side is kept if both rotated", () => {
     const { shell, values } = branches({ base: ENCRYPT, main: ROTATE, topic: `${ROTATE} && ${set("B=dos")}` });
     expect(shell("git merge -q topic")).toMatchObject({ status: 0, stderr: expect.stringContaining("our side") });
@@ -123,12 +133,72 @@ describe("the private key", { tags: "built" }, () => {
   });
 });
 
+describe("never worse than git alone", { tags: "built" }, () => {
+  const put = (text, file = FILE) => `printf '${text}' >${file}`;
+
+  test("a shell script that the pattern takes is merged by lines, byte for byte", () => {
+    const script = (one, other) => put(`if ci; then\\n${one}  a\\nelse\\n  b\\n${other}fi\\n`, ".envrc");
+    const line = "  export DEBUG=0\\n";
+    const { shell, bytes } = branches({
+      base: script("", ""),
+      main: script(line, ""),
+      topic: script("", `${line}# \\351\\n`),
+    });
+    expect(shell("git merge -q topic").status).toBe(0);
+    expect(bytes(".envrc").toString("latin1")).toBe(
+      "if ci; then\n  export DEBUG=0\n  a\nelse\n  b\n  export DEBUG=0\n# \xe9\nfi\n",
+    );
+  });
+
+  test("a binary file stays ours", () => {
+    const binary = (text) => put(`one\\0two\\0${text}`, ".env.gpg");
+    const { shell, read } = branches({ base: binary("a"), main: binary("b"), topic: binary("c") });
+    expect([shell("git merge -q topic").status, read(".env.gpg")]).toEqual([1, "one\0two\0b"]);
+  });
+
+  test("a criss-cross merge does not take the lines of the base's conflict for values", () => {
+    const { shell, text } = branches({ main: put("A=one\\nB=new\\n"), topic: put("A=one\\n") });
+    const crossed = shell(`git branch first && git merge -qs ours topic -m keep &&
+      git checkout -q topic && git merge -qs ours first -m drop && git checkout -q main`);
+    expect(crossed.status).toBe(0);
+    expect([shell("git merge -q topic").status, text()]).toEqual([
+      1,
+      expect.stringMatching(/<{7} ours\n(?:.*\n)*B=new\n/),
+    ]);
+  });
+
+  test("a file with a stray line is not merged by lines across a rotation", () => {
+    const base = `${put("A=one\\n\\nstray line\\n\\n")} && ${ENCRYPT}`;
+    const { shell, text } = branches({ base, main: ROTATE, topic: set("D=four") });
+    expect([shell("git merge -q topic").status, text()]).toEqual([1, expect.stringMatching(/^<{7} ours\n.*\nD=/s)]);
+  });
+
+  test("both sides are left if package.json has an unknown option", () => {
+    const main = `${set("A=uno")} && ${put('{"envtree":{"typo":1}}', "package.json")}`;
+    const { shell, text } = branches({ main, topic: set("A=eins") });
+    expect(shell("git merge -q topic")).toMatchObject({ status: 1, stderr: expect.stringContaining("typo") });
+    expect(text()).toContain("<<<<<<< ours\nA=uno\n=======\nA=eins\n>>>>>>> theirs\n");
+  });
+
+  test.each([
+    ["is not installed", "false"],
+    ["is installed", `"${process.execPath}" "${BIN}"`],
+  ])("the manual's driver line leaves each side once if envtree %s", (_name, program) => {
+    const manual = fs.readFileSync(new URL("../../docs/editing.md", import.meta.url), "utf8");
+    const [, line] = /merge\.envtree\.driver "(.*)"/.exec(manual);
+    const { shell, text, write } = branches({ main: set("A=uno"), topic: set("A=eins") });
+    write({ ".git/driver": line.replace("npx --no-install envtree", () => program) });
+    expect(shell('git config merge.envtree.driver "$(cat .git/driver)" && git merge -q topic').status).toBe(1);
+    expect(text()).toMatch(/^# the first\n<{7} .*\nA=uno\n={7}\nA=eins\n>{7} .*\nB=two\n$/);
+  });
+});
+
 describe("merge --base", { tags: "built" }, () => {
   test("keeps readable what is marked or was readable, and encrypts any other plain line", () => {
     const { shell, text } = branches({
       base: `${ENCRYPT} --except B`,
       main: set("C=three"),
-      topic: `sed -i s/B=two/B=dos/ ${FILE} && printf 'D=four # @plain\\nE=plain-five\\n' >> ${FILE}`,
+      topic: `sed s/B=two/B=dos/ ${FILE} >edited && mv edited ${FILE} && printf 'D=four # @plain\\nE=plain-five\\n' >> ${FILE}`,
     });
     expect(shell("git merge -q topic").status).toBe(0);
     expect(text()).toMatch(/B=dos\nC=encrypted:.*\nD=four # @plain\nE=encrypted:/);

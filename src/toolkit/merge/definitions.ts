@@ -9,8 +9,16 @@ export type MergedKey =
   | { merged: AssignmentParts[]; cause?: undefined }
   | { cause: ConflictCause; ours: AssignmentParts[]; theirs: AssignmentParts[] };
 
-/** All assignments of a repeated key go together, as a change to one can hide a change to another. */
-export function mergeDefinitions(key: string, sides: Sides<AssignmentParts[]>, values: EncryptedValues): MergedKey {
+/**
+ * All assignments of a repeated key go together, as a change to one can hide a change to another.
+ * `replacesRemoved` is for a new key in the place of a line that the other side removed.
+ */
+export function mergeDefinitions(
+  key: string,
+  sides: Sides<AssignmentParts[]>,
+  values: EncryptedValues,
+  replacesRemoved = false,
+): MergedKey {
   const { base, ours, theirs } = sides;
   const owner = values.ownerOf(key);
   if (owner) return { merged: sides[owner] };
@@ -24,6 +32,7 @@ export function mergeDefinitions(key: string, sides: Sides<AssignmentParts[]>, v
     theirs: theirs.map(converted),
   });
 
+  if (replacesRemoved) return conflict("changed and removed");
   const chosen = chooseValues(sides, values);
   if (typeof chosen === "string") return conflict(chosen);
   const hasNewComment = (side: AssignmentParts[]): boolean =>

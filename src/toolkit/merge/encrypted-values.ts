@@ -14,6 +14,8 @@ const holdsCiphertext = ({ source, variable }: Pick<AssignmentParts, "source" | 
   isEncrypted(source.text, variable);
 
 export class EncryptedValues {
+  /** The public keys whose private key was needed, and is not here. */
+  readonly #missing = new Set<string>();
   readonly #texts: Sides<EnvText>;
   readonly #settings: Settings;
   readonly #publicKeys: Sides<string | undefined>;
@@ -36,6 +38,19 @@ export class EncryptedValues {
   get bothChangedPublicKey(): boolean {
     const { base, ours, theirs } = this.#publicKeys;
     return Boolean(ours && theirs) && new Set([base, ours, theirs]).size === 3;
+  }
+
+  /** Also true if no version is encrypted. */
+  get hasOnePublicKey(): boolean {
+    return new Set(Object.values(this.#publicKeys)).size === 1;
+  }
+
+  /** Each private key that the merge lacked, as the first version that is encrypted for it and its public key. */
+  get missingKeys(): { side: keyof Sides<unknown>; publicKey: string }[] {
+    return [...this.#missing].map((publicKey) => ({
+      side: (["base", "ours"] as const).find((side) => this.#publicKeys[side] === publicKey) ?? "theirs",
+      publicKey,
+    }));
   }
 
   /** The side whose lines of a key are taken, whatever the other did. */
@@ -100,6 +115,9 @@ export class EncryptedValues {
     };
     const wide = this.#withEveryKeyFile;
     const keyring = remember(this.#keyrings, source, () => new Keyring(path.join(settings.cwd, ".env"), source, wide));
-    return keyring.open(variable).plaintext;
+    const { plaintext } = keyring.open(variable);
+    const publicKey = plaintext === undefined && !keyring.ownKey() && publicKeyOf(source)?.hex;
+    if (publicKey) this.#missing.add(publicKey);
+    return plaintext;
   }
 }

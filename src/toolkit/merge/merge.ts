@@ -1,98 +1,71 @@
-// A three-way merge by key, which keeps comments and order.
-
-import { EnvText } from "../../core/edit/env-text";
-import { remember } from "../../core/support/memo";
-import { duplicateFilter, mergeLines, withBlankAfter } from "./comments";
-import { type ConflictCause, type MergedKey, mergeDefinitions } from "./definitions";
+// The three-way merge. It must never do worse than git alone, so it merges by key only where that adds something.
+import type { EnvText } from "../../core/edit/env-text";
+import { isMarkedPlain } from "../../core/secrets/encryption/plain-marks";
+import { findMisreading } from "../../core/syntax/misreadings";
+import type { Entry } from "../../core/syntax/tokenizer";
+import { inStyleOf, type Merged, mergeByKey } from "./by-key";
+import { mergeDefinitions } from "./definitions";
 import type { EncryptedValues } from "./encrypted-values";
-import { mergeOrder } from "./order";
-import { conflictLines, END, eachSide, lineOf, nameOf, pickChanged, type Sides, Version } from "./version";
+import { renamedAndRemoved } from "./replacements";
+import { type AssignmentParts, conflictLines, eachSide, type Sides, Version } from "./version";
 
-export interface Conflict {
-  /** Undefined for the comments at the end, and for the whole file. */
-  key: string | undefined;
-  cause: ConflictCause;
-}
-
-export interface Merged {
-  /** It has git's markers around each conflict. */
+/** What git alone makes of the three versions. */
+export interface LineMerge {
   envText: EnvText;
-  conflicts: Conflict[];
+  isClean: boolean;
 }
 
-export function mergeThreeWay(texts: Sides<EnvText>, values: EncryptedValues): Merged {
-  const versions = eachSide(texts, (text) => new Version(text));
-  const outcomes = new Map<string, MergedKey>();
-  const outcomeOf = (key: string): MergedKey =>
-    remember(outcomes, key, () =>
-      mergeDefinitions(
-        key,
-        eachSide(versions, (version) => version.definitionsOf(key)),
-        values,
-      ),
-    );
-  const dropDuplicates = duplicateFilter(versions);
-  const conflicts: Conflict[] = [];
-  const lines: string[][] = [];
-  /** The assignments that the result is meant to have, in order. */
-  const expected: string[] = [];
-  const used = new Map<string, number>();
-
-  for (const id of blockOrder(versions, values)) {
-    const key = nameOf(id);
-    const outcome = outcomeOf(key);
-    const occurrence = Number.parseInt(id, 10);
-    const isKept = key === END || occurrence <= (outcome.cause ? 1 : outcome.merged.length);
-
-    const above = eachSide(versions, ({ linesAbove }) => linesAbove.get(id));
-    // A side that removed a key which stays has no say about its comments.
-    const mergedAbove = mergeLines(eachSide(above, (own) => own ?? (isKept ? above.base : undefined) ?? []));
-    if (mergedAbove) lines.push(isKept ? dropDuplicates(mergedAbove) : withBlankAfter(dropDuplicates(mergedAbove)));
-    else {
-      conflicts.push({ key: key === END ? undefined : key, cause: "comments differ" });
-      lines.push(conflictLines(above.ours ?? [], above.theirs ?? []));
-    }
-    if (!isKept || key === END) continue;
-
-    // The assignments of a repeated key keep their order, wherever their places have moved.
-    const index = used.get(key) ?? 0;
-    used.set(key, index + 1);
-    const own = outcome.cause ? [...outcome.ours, ...outcome.theirs] : outcome.merged.slice(index, index + 1);
-    for (const { written } of own) expected.push(`${key}=${written}`);
-    if (outcome.cause) conflicts.push({ key, cause: outcome.cause });
-    lines.push(outcome.cause ? conflictLines(outcome.ours.map(lineOf), outcome.theirs.map(lineOf)) : own.map(lineOf));
+/** `byLines` is undefined where git cannot merge the files, as for UTF-16. It is itself the result's text if it is chosen. */
+export function mergeThreeWay(texts: Sides<EnvText>, values: EncryptedValues, byLines?: LineMerge): Merged {
+  if (Object.values(texts).every(isPlainlyEnv)) {
+    const versions = eachSide(texts, (text) => new Version(text));
+    if (byLines?.isClean && hasRightValues(byLines.envText, versions, values)) return asMerged(byLines);
+    const byKey = mergeByKey(versions, values);
+    if (byKey) return byKey;
+    if (byLines?.isClean) return wholeConflict(texts);
   }
-
-  const text = lines.flatMap((block) => block.map((line) => `${line}\n`)).join("");
-  // A quote that one side left open can pair up with one of the other's.
-  const read = new EnvText(text);
-  const found = read.variables.map((variable) => `${variable.key}=${read.written(variable)}`);
-  if (found.length !== expected.length || found.some((one, index) => one !== expected[index]))
-    return wholeConflict(texts);
-  const endsLine = pickChanged(eachSide(texts, (one) => /[\r\n]$|^$/.test(one.text))) || conflicts.length > 0;
-  return { envText: inStyleOf(texts, endsLine ? text : text.slice(0, -1)), conflicts };
+  // Lines from versions with different public keys would give a file that no one key opens.
+  return byLines && values.hasOnePublicKey ? asMerged(byLines) : wholeConflict(texts);
 }
 
-/** Both texts whole, for when they cannot be merged at all. */
+/** Both texts whole, for when they cannot be merged at all. A binary file stays ours, as git leaves it. */
 export function wholeConflict(texts: Sides<EnvText>): Merged {
   const { ours, theirs } = eachSide(texts, ({ text }) =>
     text ? [text.replace(/\r\n?/g, "\n").replace(/\n$/, "")] : [],
   );
-  const envText = inStyleOf(texts, `${conflictLines(ours, theirs).join("\n")}\n`);
-  return { envText, conflicts: [{ key: undefined, cause: "cannot combine" }] };
+  const both = `${conflictLines(ours, theirs).join("\n")}\n`;
+  return asMerged({ envText: both.includes("\0") ? texts.ours : inStyleOf(texts, both), isClean: false });
 }
 
-function blockOrder(versions: Sides<Version>, values: EncryptedValues): string[] {
-  const { ours, theirs } = versions;
-  const startsGroup = (id: string): boolean => Boolean((ours.linesAbove.get(id) ?? theirs.linesAbove.get(id))?.length);
-  const ids = eachSide(versions, ({ linesAbove }) => [...linesAbove.keys()]);
-  // A public key that one side put at the top stays there.
-  const top = [ids.ours[0], ids.theirs[0]].filter((id): id is string => Boolean(id && values.ownerOf(nameOf(id))));
-  return [...new Set([...top, ...mergeOrder(ids, startsGroup)])];
+function asMerged({ envText, isClean }: LineMerge): Merged {
+  return { envText, conflicts: isClean ? [] : [{ key: undefined, cause: "cannot combine" }] };
 }
 
-/** With our byte-order mark, and the line ends of the side that changed them. */
-function inStyleOf(texts: Sides<EnvText>, text: string): EnvText {
-  const mark = String(texts.ours).startsWith("\ufeff") ? "\ufeff" : "";
-  return new EnvText(mark + text.replaceAll("\n", pickChanged(eachSide(texts, ({ lineEnd }) => lineEnd))));
+/**
+ * Whether a text holds only comments and `KEY=value` lines that stand alone. Git also sends shell scripts and YAML here,
+ * and in a criss-cross merge a base that has conflict markers of its own, which may be longer than the usual seven.
+ */
+function isPlainlyEnv(envText: EnvText): boolean {
+  const { text } = envText;
+  const standsAlone = (entry: Entry): boolean => {
+    if (entry.kind !== "variable") return entry.kind !== "unknown";
+    const misreading = findMisreading(text, entry);
+    if (misreading && misreading.code !== "CUT_AT_HASH") return false;
+    return text[entry.operatorEnd - 1] === "=" && !envText.written(entry).endsWith("\\");
+  };
+  return !/^<{7,} /m.test(text) && envText.entries.every(standsAlone);
+}
+
+/** Lines that git joins cleanly can still repeat a key, mix two public keys, or put `@plain` above another key. */
+function hasRightValues(result: EnvText, versions: Sides<Version>, values: EncryptedValues): boolean {
+  if (!isPlainlyEnv(result) || renamedAndRemoved(versions).size) return false;
+  const merged = new Version(result);
+  const valuesOf = (parts: AssignmentParts[]): string => JSON.stringify(parts.map(({ written, cut }) => written + cut));
+  const { ours, theirs } = eachSide(versions, ({ source }) => source);
+  return [...new Set([ours, theirs, result].flatMap(({ definitions }) => [...definitions.keys()]))].every((key) => {
+    const sides = eachSide(versions, (version) => version.definitionsOf(key));
+    const right = mergeDefinitions(key, sides, values);
+    if (right.cause || valuesOf(right.merged) !== valuesOf(merged.definitionsOf(key))) return false;
+    return !isMarkedPlain(result, key) || isMarkedPlain(ours, key) || isMarkedPlain(theirs, key);
+  });
 }

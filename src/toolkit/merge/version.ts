@@ -50,7 +50,7 @@ export const nameOf = (id: string): string => id.slice(id.indexOf(" ") + 1);
 const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, "\n");
 
 export class Version {
-  /** For each assignment in order, by its numbered key: the comments, blank lines and other lines since the one before. */
+  /** For each assignment in order, by its numbered key: the comments and blank lines since the one before. */
   readonly linesAbove: Map<string, string[]>;
 
   constructor(readonly source: EnvText) {

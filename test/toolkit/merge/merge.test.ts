@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { createECDH } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -13,9 +14,9 @@ import { tree } from "../../helpers/tree";
 
 const settings = resolveSettings({ processEnv: {} });
 
-function merge(base, ours, theirs, using = settings) {
+function merge(base, ours, theirs, using = settings, byLines = undefined) {
   const texts = { base: new EnvText(base), ours: new EnvText(ours), theirs: new EnvText(theirs) };
-  const { envText, conflicts } = mergeThreeWay(texts, new EncryptedValues(texts, using));
+  const { envText, conflicts } = mergeThreeWay(texts, new EncryptedValues(texts, using), byLines);
   return { text: String(envText), conflicts };
 }
 
@@ -26,6 +27,7 @@ const marked = (ours, theirs) => `<<<<<<< ours|${ours}=======|${theirs}>>>>>>> t
 describe("a clean merge", () => {
   test.each([
     ["both add at the end", "A=1|", "A=1|B=2|", "A=1|C=3|", "A=1|B=2|C=3|"],
+    ["one deletes the last comment, one adds below it", "URL=|# STRIPE=|", "URL=|", "URL=|# STRIPE=|N=|", "URL=|N=|"],
     ["both add the file", "", "# top|A=1|B=2|", "# top|A=1|C=3|", "# top|A=1|B=2|C=3|"],
     ["neighbours change", "A=1|B=1|", "A=2|B=1|", "A=1|B=2|", "A=2|B=2|"],
     ["each removes a key", "# a|A=1|# b|B=1|C=1|", "# b|B=1|C=1|", "# a|A=1|C=1|", "C=1|"],
@@ -60,7 +62,18 @@ describe("a conflict", () => {
   test.each([
     ["both change a value", "# a|A=1|", "# a|A=2|", "# a|A=3|B=1|", `# a|${marked("A=2|", "A=3|")}B=1|`],
     ["both add a key", "", "A=2", "A=3", marked("A=2|", "A=3|")],
-    ["one changes, one removes", "# a|A=1|", "", "# a|A=3|", `# a|${marked("", "A=3|")}`],
+    ["one changes, one removes", "# a|A=1|", "", "# a|A=3|", marked("", "# a|A=3|")],
+    ["one renames, one removes", "A=1|B=1|", "N=1|B=1|", "B=1|", `${marked("N=1|", "")}B=1|`],
+    [
+      "one renames and sorts, one removes",
+      "Z=a-secret|B=1|C=1|",
+      "B=1|C=1|",
+      "B=1|C=1|D=a-secret|",
+      `B=1|C=1|${marked("", "D=a-secret|")}`,
+    ],
+    ["one comments a key out, one removes it", "A=1|", "", "# A=1|", marked("", "# A=1|")],
+    ["one uncomments a key, one removes it", "# A=|", "A=|", "", marked("A=|", "")],
+    ["one rewrites a comment, one removes it", "# A=|B=1|", "B=1|", "# A=x|B=1|", `${marked("", "# A=x|")}B=1|`],
     ["a later line would hide a change", "A=1|", "A=1|A=2|", "A=3|", marked("A=1|A=2|", "A=3|")],
     ["both change what a # cuts off", "A=a#1|", "A=a#2|", "A=a#3|", marked("A=a#2|", "A=a#3|")],
     ["both rewrite a comment", "# a|A=1|", "# b|A=1|", "# c|A=2|", `${marked("# b|", "# c|")}A=2|`],
@@ -115,6 +128,74 @@ test("each key gets the value of the side that changed it, or both values in a c
     expect(merge(texts[0], texts[1], texts[1]).text).toBe(texts[1]);
   });
   fc.assert(property, runs(1000));
+});
+
+describe("compared with git merge-file", () => {
+  const both = ({ at, write }, base, ours, theirs) => {
+    write({ base, ours, theirs });
+    const git = spawnSync("git", ["merge-file", "-p", ...["-Lours", "-Lbase", "-Ltheirs", "ours", "base", "theirs"]], {
+      cwd: at(),
+      encoding: "utf8",
+    });
+    const byLines = { envText: new EnvText(git.stdout), isClean: git.status === 0 };
+    return { git: { text: git.stdout, isClean: git.status === 0 }, own: merge(base, ours, theirs, settings, byLines) };
+  };
+
+  const assignment = fc
+    .tuple(fc.constantFrom("", "", "export "), fc.constantFrom(..."ABCDEFGH"), fc.constantFrom("=", "=1", "=2"))
+    .map((parts) => parts.join(""));
+  const comment = fc.constantFrom("", "# note", "# STRIPE=", "# A=1", "# @secret", "# other");
+  const OTHERS = ["if true; then", "else", "fi", "A: 1", "<<<<<<< ours", "=======", "use nix"];
+  const versions = (line) => {
+    const edits = fc.array(fc.tuple(fc.nat(), fc.nat(1), fc.array(line, { maxLength: 2 })), {
+      minLength: 1,
+      maxLength: 3,
+    });
+    const edited = (base, list) =>
+      list.reduce((all, [place, removed, added]) => all.toSpliced(place % (all.length + 1), removed, ...added), base);
+    return fc
+      .tuple(fc.array(line, { maxLength: 10, size: "max" }), edits, edits)
+      .map(([base, mine, yours]) => [base, edited(base, mine), edited(base, yours)]);
+  };
+  const textOf = (list) => list.map((line) => `${line}\n`).join("");
+  const count = (list, line) => list.filter((one) => one === line).length;
+
+  test("a file with any line that is no assignment gets git's very result", () => {
+    const directory = tree();
+    const property = fc.property(versions(fc.oneof(assignment, comment, fc.constantFrom(...OTHERS))), (sides) => {
+      fc.pre(sides.flat().some((line) => OTHERS.includes(line)));
+      const { git, own } = both(directory, ...sides.map(textOf));
+      expect({ text: own.text, isClean: !own.conflicts.length }).toEqual(git);
+    });
+    fc.assert(property, runs(200));
+  });
+
+  test("a .env file merges wherever git merges it rightly, and no clean merge loses a line or brings one back", () => {
+    const directory = tree();
+    const property = fc.property(versions(fc.oneof(assignment, comment)), (sides) => {
+      const { git, own } = both(directory, ...sides.map(textOf));
+      const [base, ours, theirs] = sides.map((side) => parseText(textOf(side)));
+      const isRight = (text) =>
+        [..."ABCDEFGH"].every(
+          (key) =>
+            new Set([base[key], ours[key], theirs[key]]).size < 3 &&
+            parseText(text)[key] === (ours[key] === base[key] ? theirs[key] : ours[key]),
+        );
+      const repeatsKey = (text) => new EnvText(text).variables.length > new EnvText(text).definitions.size;
+      if (git.isClean && isRight(git.text) && ![...sides.map(textOf), git.text].some(repeatsKey))
+        expect(own).toEqual({ text: git.text, conflicts: [] });
+      if (own.conflicts.length) return void expect(own.text).toContain("<<<<<<< ours");
+
+      expect(isRight(own.text)).toBe(true);
+      for (const line of own.text === git.text ? [] : sides.flat().filter((one) => one.startsWith("#"))) {
+        const [was, mine, yours, now] = [...sides, own.text.split("\n")].map((list) => count(list, line));
+        if (mine === was || yours === was) expect(now).toBe(mine === was ? yours : mine);
+        if (mine > was && yours > was) expect(now).toBeGreaterThanOrEqual(Math.max(mine, yours));
+        if (mine < was && yours < was) expect(now).toBeLessThanOrEqual(Math.min(mine, yours));
+      }
+    });
+    fc.assert(property, runs(500));
+  });
 });
 
 test("whatever the texts, a merge without a conflict loads each key as one of the sides does", () => {

@@ -33,7 +33,9 @@ export interface GitFailure {
   message: string;
 }
 
-export type GitResult = { stdout: Buffer; failure?: undefined } | { stdout?: undefined; failure: GitFailure };
+export type GitResult =
+  | { stdout: Buffer; status: number; failure?: undefined }
+  | { stdout?: undefined; status?: undefined; failure: GitFailure };
 
 /** The top of the working tree that holds a directory: the nearest with a `.git`, so a submodule is its own. */
 export function repositoryOf(directory: string, disk: Disk): string | undefined {
@@ -54,7 +56,7 @@ export function runGit(directory: string, args: readonly string[], options: GitO
     maxBuffer: 2 ** 30,
     windowsHide: true,
   });
-  if (status !== null && accept.includes(status)) return { stdout };
+  if (status !== null && accept.includes(status)) return { stdout, status };
   const errorOutput = String(stderr ?? "");
   if (errorOutput.includes("safe.directory")) {
     const message = `git refuses to read a repository that another user owns. If you trust it, run: git config --global --add safe.directory ${JSON.stringify(root.replaceAll(path.sep, "/"))}`;
