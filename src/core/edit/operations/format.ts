@@ -1,14 +1,16 @@
+import { remember } from "../../support/memo";
 import { commentedKey } from "../../syntax/commented-keys";
 import { findMisreading } from "../../syntax/misreadings";
 import { isQuote, type Variable } from "../../syntax/tokenizer";
 import { continuationLines, isPlainComment } from "../comments";
 import type { EnvText } from "../env-text";
 import { checkOptionNames } from "../input";
+import { inDependencyOrder, possibleReferences } from "./dependency-order";
 import { compareText, prefixOf, sortName } from "./key-order";
 
 /** The options of `EnvDocument.format`. */
 export interface FormatOptions {
-  /** Sorts the keys, each with the comments above it. Default: false. */
+  /** Sorts the keys, each with the comments above it. A key stays before those that refer to it. Default: false. */
   sort?: boolean;
   /** Gathers the keys of one prefix under a `# PREFIX` heading. Default: false. */
   group?: boolean;
@@ -17,6 +19,8 @@ export interface FormatOptions {
 /** A variable, with the comments and blank lines ("") since the variable before. */
 interface Item {
   key: string;
+  /** The names that any line of this key refers to. */
+  references: ReadonlySet<string>;
   above: string[];
   text: string;
 }
@@ -35,6 +39,9 @@ export function formatText(envText: EnvText, options: FormatOptions): EnvText {
     items = [];
     loose = [];
   };
+  const references = new Map<string, Set<string>>();
+  const referencesOfKey = (key: string): Set<string> =>
+    new Set(envText.definitionsOf(key).flatMap((variable) => possibleReferences(envText.written(variable))));
   const valueLines = continuationLines(envText);
   for (const entry of envText.entries) {
     const misreading = findMisreading(envText.text, entry);
@@ -50,7 +57,8 @@ export function formatText(envText: EnvText, options: FormatOptions): EnvText {
       misreading?.code !== "INVALID_LINE"
     ) {
       // Tidying a line that is misread would hide the fault, and make `k9#tail` look like a comment.
-      items.push({ key: entry.key, above: loose, text: misreading ? envText.content(entry) : tidy(envText, entry) });
+      const text = misreading ? envText.content(entry) : tidy(envText, entry);
+      items.push({ key: entry.key, references: remember(references, entry.key, referencesOfKey), above: loose, text });
       loose = [];
     } else {
       // Section markers, directives and broken lines give meaning to what is around them, so no key crosses one.
@@ -83,10 +91,11 @@ function arrange(items: Item[], { sort, group }: FormatOptions): string[] {
   // Comments that a blank line parts from the first key are a header, and stay on top.
   const oldHeading = group ? first.above.lastIndexOf(headingOf(first) as string) : -1;
   const header = first.above.splice(0, oldHeading === -1 ? first.above.lastIndexOf("") + 1 : oldHeading);
-  const ordered = sort ? sortItems(items) : items;
+  const wanted = sort ? sortItems(items) : items;
+  const ordered = inDependencyOrder(items, group ? withoutPrefixFirst(wanted) : wanted, group ? prefixOf : undefined);
   const blocks = [header];
-  for (const [heading, members] of group ? byHeading(ordered) : [[undefined, ordered] as const]) {
-    if (heading && (blocks.length > 1 || header.length)) blocks.push([""]);
+  for (const [heading, members] of group ? runsByHeading(ordered) : [[undefined, ordered] as const]) {
+    if (blocks.length > 1 || (heading && header.length)) blocks.push([""]);
     if (heading) blocks.push([heading]);
     for (const [index, item] of members.entries()) {
       const above = item.above.filter((line) => line !== heading);
@@ -110,13 +119,17 @@ function headingOf({ key }: Item): string | undefined {
 }
 
 /** Keys without a prefix come first, where no heading can seem to cover them. */
-function byHeading(items: Item[]): [string | undefined, Item[]][] {
-  const groups = new Map<string | undefined, Item[]>([[undefined, []]]);
+function withoutPrefixFirst(items: Item[]): Item[] {
+  return [...items.filter((item) => !headingOf(item)), ...items.filter(headingOf)];
+}
+
+/** A heading comes twice if some keys of its group have to wait for one of another. */
+function runsByHeading(items: Item[]): [string | undefined, Item[]][] {
+  const runs: [string | undefined, Item[]][] = [];
   for (const item of items) {
-    const heading = headingOf(item);
-    const members = groups.get(heading) ?? [];
-    members.push(item);
-    groups.set(heading, members);
+    const [last, heading] = [runs.at(-1), headingOf(item)];
+    if (last && last[0] === heading) last[1].push(item);
+    else runs.push([heading, [item]]);
   }
-  return [...groups];
+  return runs;
 }
