@@ -64,7 +64,7 @@ function backupLocation(file: string, { backupDir }: BackupOptions): { directory
 }
 
 /**
- * Copies a file's bytes to a backup that only its owner can read, and returns the copy's path.
+ * Copies a file's bytes to a backup, and returns the copy's path. It has mode 0600, which means nothing on Windows.
  *
  * @throws `FILE_NOT_FOUND` if the file is missing.
  * @example
@@ -198,7 +198,7 @@ export function isBackupOfAnother(file: string, copy: string): boolean {
 }
 
 /** The name of the file that a backup with this name was made of. Undefined for the name of no backup. */
-export function originOfBackup(name: string): string | undefined {
+function originOfBackup(name: string): string | undefined {
   return BACKUP_NAME.test(name) ? name.replace(BACKUP_NAME, "").replace(/\.[\da-f]{8}$/, "") : undefined;
 }
 

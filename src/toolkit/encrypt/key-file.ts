@@ -1,8 +1,10 @@
 // Changes .env.keys. A key is added or retired, and only a retired one is ever removed.
 import path from "node:path";
 import { EnvText } from "../../core/edit/env-text";
+import { repositoryRoot } from "../../core/resolve/git/repository";
 import type { Settings } from "../../core/resolve/options/settings";
 import { changeFile } from "../../core/safe-writes/change";
+import { readText } from "../../core/safe-writes/files";
 import { realPath } from "../../core/safe-writes/system";
 import { KEYS_FILE, PRIVATE_NAME } from "../../core/secrets/encryption/format";
 import { type Keyring, storedKeysIn } from "../../core/secrets/encryption/keyring";
@@ -10,7 +12,7 @@ import { bareKey, type PrivateKey } from "../../core/secrets/encryption/private-
 import { replaceValues } from "../../core/secrets/encryption/values";
 import { storeOf } from "../../core/secrets/store-references";
 import { EnvtreeError } from "../../core/support/errors";
-import { absolutePath, isWithin } from "../../core/support/paths";
+import { absolutePath, isHome, isWithin } from "../../core/support/paths";
 import type { Variable } from "../../core/syntax/tokenizer";
 import { valueIn } from "../../core/syntax/value";
 import { isInIndex, repositoryOf } from "../../integrations/workspace/git/git";
@@ -30,7 +32,7 @@ export interface NewKey {
 /** `keysFile`, else the nearest .env.keys, else one at the workspace's root if the walk reaches it, else one here. */
 export function keysFileFor(settings: Settings): string {
   const { keysFile, cwd, walk, disk } = settings;
-  if (keysFile) return absolutePath(keysFile, cwd);
+  if (keysFile) return checkMayHoldKeys(absolutePath(keysFile, cwd), settings);
   const above = walk.directories.filter((directory) => isWithin(directory, cwd));
   const nearest = above
     .map((directory) => path.join(directory, KEYS_FILE))
@@ -38,8 +40,23 @@ export function keysFileFor(settings: Settings): string {
   const workspace = nearest ? undefined : workspaceAround(cwd, disk);
   const root = workspace?.isMonorepo && workspace.root.directory;
   const chosen = nearest ?? path.join(root && above.includes(root) ? root : cwd, KEYS_FILE);
-  if (!disk.isUntrusted(chosen)) return chosen;
+  if (!disk.isUntrusted(chosen)) return checkMayHoldKeys(chosen, settings);
   throw new EnvtreeError("FILE_PROTECTED", 'belongs to another user. Remove it, or set "keysFile".', { file: chosen });
+}
+
+/** A stranger's package.json can name any file as `keysFile`, and their .env.keys can be a link to any. */
+function checkMayHoldKeys(file: string, { cwd, disk }: Settings): string {
+  if (!disk.find(file)?.target?.isFile()) return file;
+  const real = realPath(file);
+  const root = realPath(repositoryRoot(cwd, disk) ?? cwd);
+  // A home directory may be a repository too.
+  const isInRepository = !isHome(root) && isWithin(root, real) && !isWithin(path.join(root, ".git"), real);
+  if (isInRepository || path.basename(real) === KEYS_FILE) return file;
+  const present = new EnvText(readText(file));
+  if (!present.text.trim() || storedKeysIn(file, present).length) return file;
+  const message =
+    "is outside the repository and holds no private key, so none is added. Name a new file with --keys-file.";
+  throw new EnvtreeError("FILE_PROTECTED", message, { file: real });
 }
 
 /** Whether the file's private key is here, or may be in a secret store, which is not asked. */

@@ -53,8 +53,8 @@ export function refuseKeyFile(file: string, settings: Settings): void {
   throw new EnvtreeError("FILE_PROTECTED", "holds the private keys themselves. Name a .env file.", { file });
 }
 
-/** All targets share the caller's Disk, so that each key is read once. */
-function settingsAt(file: string, options: Options, { cwd, keysFile, disk, walk }: Settings): Settings {
+/** The settings of a load from a file's own directory. All share the caller's Disk, so that each key is read once. */
+export function settingsAt(file: string, options: Options, { cwd, keysFile, disk, walk }: Settings): Settings {
   const fromCaller = (given: string | URL | undefined): string | undefined => given && absolutePath(given, cwd);
   const paths = {
     cwd: realDirectoryOf(file, disk),

@@ -150,7 +150,11 @@ test("rotate keeps the old key until it is pruned, and never prunes one that is 
   ).toEqual([]);
   expect([valuesOf(options()), opens(), rotate(options({ prune: true })).changed]).toEqual([before, true, false]);
   fs.rmSync(at("apps/api/.env.test"));
-  expect([rotate(options({ prune: true })).changed, opens(), valuesOf(options())]).toEqual([true, false, before]);
+  expect(rotate(options({ prune: true })).changed).toBe(false);
+  fs.rmSync(at("elsewhere/old"));
+  expect(rotate(options({ prune: true })).changed).toBe(true);
+  write({ "elsewhere/old": old });
+  expect([opens(), valuesOf(options())]).toEqual([false, before]);
   expect(valuesOf(options({ cwd: "apps/api" })).API).toBe("1");
 });
 

@@ -40,6 +40,24 @@ function team(files = {}, file = ".env") {
   };
 }
 
+test("outside the repository, a key goes only to a new file or one that holds keys", () => {
+  const { options, at, read, write } = team({ "package.json": "{}" });
+  const encryptNew = (file) => {
+    write(file, "C=1\n");
+    return encrypt(options({ file }));
+  };
+  for (const keysFile of ["../profile", ".git/config"]) {
+    write("../profile", "alias l=ls\n");
+    write("package.json", JSON.stringify({ envtree: { keysFile } }));
+    const before = read(keysFile);
+    expect(thrown(() => encryptNew(".env.ci"))).toMatchObject({ code: "FILE_PROTECTED", file: at(keysFile) });
+    expect([read(keysFile), read(".env.ci")]).toEqual([before, "C=1\n"]);
+  }
+  write("package.json", JSON.stringify({ envtree: { keysFile: "../keys" } }));
+  for (const file of [".env.ci", ".env.test"]) encryptNew(file);
+  expect(read("../keys").match(/^DOTENV_\w+/gm)).toEqual(["DOTENV_PRIVATE_KEY_CI", "DOTENV_PRIVATE_KEY_TEST"]);
+});
+
 describe("prune keeps a retired key", () => {
   // Each row makes something need the first key, names it as the note does, and then lets go of it.
   test.each([
@@ -86,7 +104,34 @@ describe("prune keeps a retired key", () => {
       `git init -qb main ../lib; cp .env ../lib; cd ../lib; git add .; git -c user.name=t -c user.email=t@example.com commit -qm x
       cd ../repo; git -c protocol.file.allow=always submodule -q add ../lib lib; git -C lib rm -q .env`,
       /branch main, branch origin\/main/,
-      "git rm -qf lib",
+      "git rm -qf lib; git commit -qm gone",
+    ],
+    [
+      "a submodule that is not checked out",
+      `git init -qb main ../lib; cp .env ../lib; cd ../lib; git add .; git -c user.name=t -c user.email=t@example.com commit -qm x
+      cd ../repo; git -c protocol.file.allow=always submodule -q add ../lib lib; git commit -qm lib; git submodule -q deinit -f lib`,
+      /Every retired key stays.*submodule lib .*not checked out/,
+      "git rm -qf lib; git commit -qm gone",
+    ],
+    [
+      "a submodule that only another branch has",
+      `git init -qb main ../lib; cp .env ../lib; cd ../lib; git add .; git -c user.name=t -c user.email=t@example.com commit -qm x
+      cd ../repo; git checkout -q before; git -c protocol.file.allow=always submodule -q add ../lib lib
+      git commit -qm lib; git submodule -q deinit -f lib; git checkout -q main`,
+      /submodule lib in branch before/,
+      "git branch -qD before",
+    ],
+    [
+      "an ignored file of any name",
+      "echo .dev.vars >>.gitignore; grep ^A= .env >.dev.vars",
+      /\.dev\.vars: it still needs/,
+      "rm .dev.vars",
+    ],
+    [
+      "a file of any name that only another branch has",
+      "cp .env settings.conf; git checkout -q before; git add settings.conf; git commit -qm conf; git checkout -q main",
+      /settings\.conf in branch before\./,
+      "git branch -qD before",
     ],
     [
       "a worktree that is not there",

@@ -3,15 +3,17 @@ import fs from "node:fs";
 import path from "node:path";
 import { repositoryRoot, sharedGitDirectoryOf } from "../../../core/resolve/git/repository";
 import type { Settings } from "../../../core/resolve/options/settings";
-import { originOfBackup } from "../../../core/safe-writes/backups";
-import { KEYS_FILE } from "../../../core/secrets/encryption/format";
+import { PUBLIC_NAME } from "../../../core/secrets/encryption/format";
 import { EnvtreeError } from "../../../core/support/errors";
 import { MAX_SIZE } from "../../../core/support/limits";
-import { readBytes } from "../../../core/support/read-bytes";
+import { printable } from "../../../core/support/printable";
+import { readBytes, unreadable } from "../../../core/support/read-bytes";
 import { decode } from "../../../core/syntax/decode";
+import { ENCRYPTED_PREFIX } from "../../../core/syntax/value";
+import { toolFileKindOf } from "../../../integrations/workspace/env-files";
 import { readBlobs } from "../../../integrations/workspace/git/blobs";
-import { skipUnreadable, walkTree } from "../../../integrations/workspace/tree";
-import { copiesInCommits, copiesInIndex, type GitCopy, namesOfEncryptedFiles, worktreesOf } from "./git-copies";
+import { walkTree } from "../../../integrations/workspace/tree";
+import { copiesInIndex, copiesInTips, type GitCopy, objectsIn, tipsOf, type Worktree, worktreesOf } from "./git-copies";
 
 export interface FileCopy {
   /** The absolute path of a file on the disk, or the path in the repository of one that git holds. */
@@ -21,25 +23,24 @@ export interface FileCopy {
   text: string;
 }
 
-/** Code and documents often have "env" in their name. A partial clone would download each of them from every branch. */
-const NEVER_ENCRYPTED = /\.(?:[cm]?[jt]sx?|mdx?|py[ci]?|go|rs|rb|java|html|snap|map|png|svg)$/;
+/** A file can have any name, so it is known by these words, in UTF-8 or UTF-16. */
+const SIGNS = [ENCRYPTED_PREFIX, PUBLIC_NAME].flatMap((word) => [Buffer.from(word), Buffer.from(word, "utf16le")]);
+const LFS_POINTER = "version https://git-lfs";
+/** So that a large repository is not held in memory at once. */
+const BLOBS_AT_ONCE = 250;
+
+const mayBeEncrypted = (bytes: Buffer): boolean => SIGNS.some((sign) => bytes.includes(sign));
 
 /** Searches each added directory recursively, and the git repository that it is in. */
 export class CopySearch {
   readonly copies: FileCopy[] = [];
   /** Why the search may have missed a copy, as whole sentences. */
   readonly doubts: string[] = [];
-  readonly #names: Set<string>;
   readonly #visited = new Set<string>();
   readonly #repositories = new Set<string>();
+  readonly #blobTexts = new Map<string, string>();
 
-  /** Files count if their name holds "env", or is one of `names`. */
-  constructor(
-    private readonly settings: Settings,
-    names: string[],
-  ) {
-    this.#names = new Set(names);
-  }
+  constructor(private readonly settings: Settings) {}
 
   add(directory: string): void {
     const top = repositoryRoot(directory, this.settings.disk) ?? directory;
@@ -57,8 +58,7 @@ export class CopySearch {
       this.#orDoubt(() => this.#read(file));
       return false;
     };
-    // A directory that cannot be listed is some other program's, such as a database's volume.
-    if (enter(top)) walkTree(top, visit, skipUnreadable);
+    if (enter(top)) walkTree(top, visit, (one, error) => this.doubts.push(unreadable(one, error).message));
     for (const worktree of worktrees) this.add(worktree);
   }
 
@@ -71,30 +71,35 @@ export class CopySearch {
   }
 
   #read(file: string): void {
-    const name = path.basename(file);
-    if (name.startsWith(KEYS_FILE) || NEVER_ENCRYPTED.test(name)) return;
-    if (!(/env/i.test(name) || this.#names.has(originOfBackup(name) ?? name))) return;
     const stats = this.settings.disk.find(file)?.target;
-    if (stats?.isFile() && stats.size <= MAX_SIZE)
-      this.copies.push({ name: file, text: this.#decode(readBytes(file)) });
+    const bytes = stats?.isFile() && stats.size <= MAX_SIZE && readBytes(file);
+    if (bytes && mayBeEncrypted(bytes)) this.copies.push({ name: file, text: this.#decode(bytes) });
   }
 
   /** Gives the repository's worktrees, the first time that it meets one of them. */
   #searchGit(checkout: string): string[] {
     const { disk } = this.settings;
-    for (const name of namesOfEncryptedFiles(checkout)) this.#names.add(path.posix.basename(name));
-    const others = [...this.#names].filter((name) => !/env/i.test(name));
-    const pathspecs = [
-      ":(glob,icase)**/*env*",
-      ...others.map((name) => `:(glob)**/${name.replace(/[\\*?[]/g, "\\$&")}`),
-    ];
-    this.#readFromGit(checkout, copiesInIndex(checkout, `the index of ${checkout}`, pathspecs));
-
     const shared = sharedGitDirectoryOf(checkout, disk);
-    if (this.#repositories.has(shared)) return [];
+    const worktrees = this.#repositories.has(shared) ? [] : worktreesOf(checkout);
+    // First, as it stops at a partial clone, where reading a file would download it.
+    const inTips = this.#repositories.has(shared) ? [] : this.#candidatesInTips(checkout, worktrees);
     this.#repositories.add(shared);
-    const worktrees = worktreesOf(checkout);
-    this.#readFromGit(checkout, copiesInCommits(checkout, worktrees, pathspecs));
+    const found = [...copiesInIndex(checkout), ...inTips];
+    const files = found.filter(({ isSubmodule }) => !isSubmodule);
+    this.#readBlobs(checkout, files);
+    for (const { holder, name, id } of files) {
+      const text = this.#blobTexts.get(id);
+      if (text === undefined || (text.startsWith(LFS_POINTER) && isEnvLike(name)))
+        throw new EnvtreeError("FILE_UNREADABLE", `git does not have the content of ${name} in ${holder}.`);
+      if (text) this.copies.push({ holder, name, text });
+    }
+    for (const [name, holder] of new Map(found.filter((one) => one.isSubmodule).map((one) => [one.name, one.holder]))) {
+      if (fs.existsSync(path.join(checkout, name, ".git"))) continue;
+      this.doubts.push(
+        `the submodule ${printable(name)} in ${printable(holder)} is not checked out. Run git submodule update --init.`,
+      );
+    }
+
     // For a submodule, git names its data where it should name its checkout.
     const linked = worktrees
       .map(({ directory }) => path.resolve(directory))
@@ -105,18 +110,33 @@ export class CopySearch {
     return linked.filter((directory) => disk.has(directory));
   }
 
-  #readFromGit(checkout: string, found: GitCopy[]): void {
-    const copies = found.filter(({ name }) => !NEVER_ENCRYPTED.test(name));
-    const ids = [...new Set(copies.map(({ id }) => id))];
-    const { blobs, failure } = readBlobs(checkout, ids);
-    if (failure) throw new EnvtreeError("FILE_UNREADABLE", failure.message);
-    const texts = new Map(blobs.map((blob, index) => [ids[index], blob && this.#decode(blob)]));
-    for (const { holder, name, id } of copies) {
-      const text = texts.get(id);
-      const isElsewhere = /(?:^|\/)\.env/.test(name) && text?.startsWith("version https://git-lfs");
-      if (text === undefined || isElsewhere)
-        throw new EnvtreeError("FILE_UNREADABLE", `git does not have the content of ${name} in ${holder}.`);
-      this.copies.push({ holder, name, text });
+  /** Listing every file of every branch would take too long, so the contents are searched first, each once. */
+  #candidatesInTips(checkout: string, worktrees: Worktree[]): GitCopy[] {
+    const tips = tipsOf(checkout, worktrees);
+    const objects = objectsIn(checkout, tips);
+    this.#readBlobs(checkout, objects);
+    const names = objects.flatMap(({ id, name }) => {
+      const text = this.#blobTexts.get(id);
+      if (name === ".gitmodules") return submodulePathsIn(readBlobs(checkout, [id]).blobs?.[0]);
+      return text && (!text.startsWith(LFS_POINTER) || isEnvLike(name)) ? name : [];
+    });
+    const pathspecs = [":(glob)**/.env*", ...new Set(names.map((name) => `:(literal)${name}`))];
+    return copiesInTips(checkout, tips, pathspecs);
+  }
+
+  /** Keeps the text of those that may be encrypted or lie in Git LFS, and "" for the others. */
+  #readBlobs(checkout: string, objects: { id: string }[]): void {
+    const unread = [...new Set(objects.map(({ id }) => id))].filter((id) => !this.#blobTexts.has(id));
+    while (unread.length) {
+      const ids = unread.splice(-BLOBS_AT_ONCE);
+      const { blobs, failure } = readBlobs(checkout, ids);
+      if (failure) throw new EnvtreeError("FILE_UNREADABLE", failure.message);
+      for (const [index, id] of ids.entries()) {
+        const blob = blobs[index];
+        if (!blob) continue;
+        const isKept = blob.length <= MAX_SIZE && (mayBeEncrypted(blob) || blob.indexOf(LFS_POINTER) === 0);
+        this.#blobTexts.set(id, isKept ? this.#decode(blob) : "");
+      }
     }
   }
 
@@ -133,4 +153,14 @@ export class CopySearch {
       return undefined;
     }
   }
+}
+
+/** Git LFS mostly holds images, so only for such a name is it a doubt that the content is elsewhere. */
+function isEnvLike(name: string): boolean {
+  const base = path.posix.basename(name);
+  return base.startsWith(".env") || toolFileKindOf(base) !== undefined;
+}
+
+function submodulePathsIn(gitmodules: Buffer | undefined): string[] {
+  return [...String(gitmodules).matchAll(/^\s*path\s*=\s*"?(.+?)"?\s*$/gm)].map(([, name = ""]) => name);
 }

@@ -53,8 +53,7 @@ function keysByPublicKey(keyFiles: string[], disk: Disk): Map<string, PrivateKey
 /** A .env.keys serves every file below it, which need not have been rotated along with the targets. */
 function searchAround(targets: Target[], keyFiles: string[], settings: Settings): CopySearch {
   const files = targets.map(({ file }) => file);
-  const names = [...files.map((file) => path.basename(file)), ...Object.keys(settings.priorities ?? {})];
-  const search = new CopySearch(settings, names);
+  const search = new CopySearch(settings);
   for (const file of [...keyFiles.filter((one) => path.basename(one) === KEYS_FILE), ...files])
     search.add(path.dirname(file));
   return search;
