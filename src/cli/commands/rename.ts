@@ -1,21 +1,31 @@
 import { renameKey } from "../../core/edit/operations/rename";
 import { renameInsideEncrypted } from "../../core/loader/encrypted-edits";
 import { say } from "../../core/support/stderr";
+import { placesNaming, type Renaming, renameInWorkspace } from "../../toolkit/rename/rename";
+import type { Arguments } from "../arguments/arguments";
+import { optionsFrom, settingsFrom } from "../arguments/resolver-flags";
 import type { Command } from "../command";
-import { applyEdit, EDIT_FLAGS, OWNER_FLAG } from "../editing";
+import { applyEdit, EDIT_FLAGS, OWNER_FLAG, writeOptions } from "../editing";
 import { reportEdits } from "../output/change-report";
 import { printHints, stillReferred, stillSet } from "../output/edit-hints";
+import { shortPlace } from "../output/stdout";
 
 export const command: Command = {
-  summary: "rename a key, and the references to it in its file",
+  summary: "rename a key, and the references to it",
   usage: "FROM TO",
   operands: [2, 2],
-  flags: { ...OWNER_FLAG, overwrite: { help: "replace a key that has the new name" }, ...EDIT_FLAGS },
-  examples: ["envtree rename DB_PASS DB_PASSWORD --owner"],
+  flags: {
+    ...OWNER_FLAG,
+    workspace: { help: "in every .env file and example of the workspace" },
+    overwrite: { help: "replace a key that has the new name" },
+    ...EDIT_FLAGS,
+  },
+  examples: ["envtree rename DB_PASS DB_PASSWORD --owner", "envtree rename DB_PASS DB_PASSWORD --workspace"],
 
   async run(args) {
     const [from = "", to = ""] = args.operands;
     const overwrite = args.isOn("overwrite");
+    if (args.isOn("workspace")) return renameAll(args, { from, to, overwrite });
     const closed: string[] = [];
     const results = await applyEdit(args, {
       keys: [from],
@@ -38,3 +48,14 @@ export const command: Command = {
     return 0;
   },
 };
+
+function renameAll(args: Arguments, renaming: Renaming): 0 {
+  for (const flag of ["file", "owner", "output"]) args.oneOf("workspace", flag);
+  const settings = settingsFrom(args);
+  // First, so that a file which cannot be read does not make a finished rename look failed.
+  const places = renaming.from === renaming.to ? [] : placesNaming(renaming.from, settings);
+  reportEdits(renameInWorkspace(renaming, optionsFrom(args), writeOptions(args, settings)), args);
+  if (places.length)
+    say([`these lines still have ${renaming.from}:`, ...places.map((place) => shortPlace(place))].join("\n  "));
+  return 0;
+}

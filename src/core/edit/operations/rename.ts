@@ -17,11 +17,22 @@ export function renameKey(envText: EnvText, from: string, to: string, overwrite 
   }
   const replaced = envText.definitionsOf(to);
   for (const variable of replaced) envText.assertSwallowsNothing(variable);
+  return renameEverywhere(envText, from, to, expand, replaced);
+}
+
+/** Renames the lines that set a key and the references to it, whichever the text has. The `replaced` lines are removed. */
+export function renameEverywhere(
+  envText: EnvText,
+  from: string,
+  to: string,
+  expand?: Expand,
+  replaced: Variable[] = [],
+): EnvText {
   const names = new Map([[from, to]]);
   const edits: TextEdit[] = replaced.map(deletion);
   const expected: Expected = new Map([[from, undefined]]);
   for (const variable of envText.variables) {
-    if (variable.key === to) continue;
+    if (replaced.includes(variable)) continue;
     const { key, keyStart, valueStart, valueEnd } = variable;
     const written = withRenamedReferences(envText, variable, names, expand);
     if (key === from) edits.push({ start: keyStart, end: keyStart + key.length, text: to });
