@@ -19,7 +19,7 @@ export interface ChangeOptions extends EncryptionOptions {
   create?: boolean | "always";
   /** For a file that holds no secrets, such as an example: its mode if it is new. Nothing in it is encrypted. */
   newMode?: number;
-  /** An existing file, too, ends up readable by its owner alone. */
+  /** An existing file, too, ends up readable by its owner alone, except on Windows. */
   makePrivate?: boolean;
   /** For a missing file, another whose bytes it starts from. That one is only read. */
   copyFrom?: (file: string) => string | undefined;

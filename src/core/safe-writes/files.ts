@@ -105,7 +105,7 @@ export function editFile(
 }
 
 /**
- * Makes a file that only its owner can read, and the folders above it.
+ * Makes a file, and the folders above it. It has mode 0600, which means nothing on Windows.
  *
  * @param content Keys and values, a text or a document. Default: an empty text.
  * @param options `overwrite` replaces an existing file, and makes it private too. Default: false.

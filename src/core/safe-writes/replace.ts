@@ -107,7 +107,7 @@ function tryRename(temporary: string, file: string): boolean {
   return true;
 }
 
-/** Writes a new file that only its owner can read, and leaves nothing behind on failure. */
+/** Writes a new file, private where modes count (not on Windows), and leaves nothing behind on failure. */
 export function createPrivately(
   file: string,
   bytes: Buffer,
