@@ -1,12 +1,12 @@
 // The plan of `run` for a command that starts a known tool, or a runner that may lead to one.
 
 import path from "node:path";
-import { exportedVariables } from "../../core/inherited/exported-variables";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { abridged } from "../../core/support/abridge";
 import { EnvtreeError, systemCode } from "../../core/support/errors";
 import { say } from "../../core/support/stderr";
+import { commandDoubt } from "../../integrations/commands/command-doubts";
 import { inferMode } from "../../integrations/commands/command-mode";
 import { cutBy, offSwitchesFor } from "../../integrations/commands/later-loaders";
 import { type ProgramCall, programsOf } from "../../integrations/commands/programs";
@@ -15,15 +15,21 @@ const MOST_KEYS_NAMED = 3;
 
 type ValuesFor = (settings: Settings) => Record<string, string>;
 
-/** `valuesFor` is handed in because this file is built by itself, and would otherwise hold a second resolver. */
-export function planKnownCommand(command: string[], given: Settings, valuesFor: ValuesFor) {
+/** These are handed in because this file is built by itself, and would otherwise hold a second resolver. */
+interface Resolver {
+  valuesFor: ValuesFor;
+  variablesOfRun(evaluation: Evaluation): NodeJS.ProcessEnv;
+}
+
+export function planKnownCommand(command: string[], given: Settings, { valuesFor, variablesOfRun }: Resolver) {
   const calls = callsOf(command, given);
   const { note, taskModes, ...inference } = inferMode(given, calls);
   return {
     ...inference,
     variablesOf(evaluation: Evaluation): NodeJS.ProcessEnv {
-      const variables = { ...exportedVariables(evaluation) };
-      if (note) say(note);
+      const variables = variablesOfRun(evaluation);
+      const doubt = note ?? commandDoubt(calls, evaluation);
+      if (doubt) say(doubt);
       const differing = taskModes ? keysThatDiffer(evaluation, taskModes, valuesFor) : [];
       // A variable would beat the files of every task, so one mode's value would reach them all.
       for (const key of differing) delete variables[key];

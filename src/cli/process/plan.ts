@@ -1,7 +1,9 @@
 // Decides the settings and variables that `run` uses for a command. The tool definitions are loaded only for a known program.
 
 import { exportedVariables } from "../../core/inherited/exported-variables";
+import { modeMarkerFor } from "../../core/inherited/mode-marker";
 import type { Evaluation } from "../../core/resolve/evaluate";
+import { describeModeSource } from "../../core/resolve/options/mode";
 import type { Settings } from "../../core/resolve/options/settings";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { say } from "../../core/support/stderr";
@@ -22,13 +24,19 @@ export interface RunPlan {
 export type Planner = (settings: Settings) => RunPlan;
 
 export async function plannerFor(command: string[]): Promise<Planner> {
-  if (!isKnown(command)) return (settings) => ({ settings, variablesOf: exportedVariables });
+  if (!isKnown(command)) return (settings) => ({ settings, variablesOf: variablesOfRun });
   const { planKnownCommand } = await import("./known-command");
   const valuesFor = (settings: Settings) => evaluateWithSecrets(settings, { isOffline: true }).resolution.env;
-  return (settings) => planKnownCommand(command, settings, valuesFor);
+  return (settings) => planKnownCommand(command, settings, { valuesFor, variablesOfRun });
+}
+
+function variablesOfRun(evaluation: Evaluation): NodeJS.ProcessEnv {
+  return { ...exportedVariables(evaluation), ...modeMarkerFor(evaluation) };
 }
 
 function isKnown([first = "", ...words]: string[]): boolean {
+  // Any program may be told to read the file of another mode.
+  if (words.some((word) => /\.env\.(?!local$)/.test(word))) return true;
   const program = programName(first);
   if (!KNOWN_PROGRAMS.includes(program)) return false;
   const runnerArgument = RUNNER_ARGUMENTS[program];
@@ -37,13 +45,8 @@ function isKnown([first = "", ...words]: string[]): boolean {
 
 /** Says where the mode came from, if the user has asked for details or for the summary. */
 export function reportMode({ settings, source }: RunPlan, args: Arguments): void {
-  const { mode, modeVariable, shell, outerRun, isModeChosen, debug, quiet } = settings;
+  const { mode, debug, quiet } = settings;
   if (quiet && !debug && !args.isOn("debug")) return;
   const flag = (args.text("mode") && "--mode") || (args.text("directory") && "-c");
-  const others = [
-    shell(modeVariable) === mode && modeVariable,
-    outerRun?.mode === mode && "the outer run",
-    isModeChosen && 'the option "mode"',
-  ];
-  say(`mode ${mode}, from ${source ?? (flag || others.find(Boolean) || "the default")}`);
+  say(`mode ${mode}, from ${source ?? (flag || describeModeSource(settings))}`);
 }

@@ -2,6 +2,7 @@
 import type { Evaluation } from "../resolve/evaluate";
 import { holdsFetched } from "../secrets/stores/references";
 import { PINNED_MARKER } from "./inherited";
+import { modeMarkerFor } from "./mode-marker";
 import { fingerprint, MARKER, replacedMark, writeMarker } from "./nested-marker";
 import type { Variables } from "./shell";
 import { marksIn, STORES_MARKER, secretMark } from "./stores-marker";
@@ -12,7 +13,7 @@ export function exportedVariables(evaluation: Evaluation): Variables {
   const added: Variables = {};
   for (const key of keysToUnset) added[key] = undefined;
   if (settings.pinned?.length) added[PINNED_MARKER] = pinnedMarkerOf(evaluation);
-  if (settings.nested) added[MARKER] = nestedMarkerOf(evaluation);
+  if (settings.nested) Object.assign(added, { [MARKER]: nestedMarkerOf(evaluation) }, modeMarkerFor(evaluation));
   if (settings.secretStores?.length) added[STORES_MARKER] = storesMarkerOf(evaluation);
   return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
 }

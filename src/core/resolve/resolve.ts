@@ -1,6 +1,6 @@
-import { forgottenModeHint } from "../secrets/encryption/shell-keys";
-import { printWarning, say } from "../support/stderr";
+import { printWarning, say, sayOnce } from "../support/stderr";
 import type { Evaluation, Resolution } from "./evaluate";
+import { modeDoubt } from "./mode-doubts";
 import type { Settings } from "./options/settings";
 import { resolveSettings } from "./options/settings";
 import type { Options } from "./options/types";
@@ -10,10 +10,10 @@ import { evaluateWithSecrets } from "./with-secrets";
 /** Resolves for use: warnings are printed unless someone takes them, and a failure throws. */
 export function resolveAndReport(settings: Settings, evaluation = evaluateWithSecrets(settings)): Evaluation {
   reportOrThrow(evaluation, settings.onWarning ?? printWarning);
-  const { files } = evaluation.resolution;
+  const { files, candidates } = evaluation.resolution;
   const { size } = evaluation.strongest;
-  const hint = !settings.onWarning && forgottenModeHint(settings, files);
-  if (hint) say(hint);
+  const doubt = !settings.onWarning && modeDoubt(settings, candidates);
+  if (doubt) sayOnce(doubt);
   if (evaluation.inherited.doubt && !settings.onWarning) say(evaluation.inherited.doubt);
   if (!settings.quiet) say(`${size} variable${size === 1 ? "" : "s"} from ${files.join(", ") || "no file"}`);
   return evaluation;

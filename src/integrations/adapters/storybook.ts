@@ -40,9 +40,10 @@ export function storybookEnv(options: StorybookOptions = {}): (given?: Env, cont
   return (given, context) => {
     if (!published) {
       const appDirectory = context?.configDir ? path.resolve(context.configDir, "..") : process.cwd();
-      // Storybook sets NODE_ENV itself, so that must not count as a mode that was asked for inside a nested run.
-      const mode = shell[MARKER] ? shell.NODE_ENV : undefined;
-      const settings = appSettings(checked, appDirectory, { shell: shellOf(shell), mode });
+      // Storybook sets NODE_ENV itself, so that is only its default, and gives way to the mode of an outer run.
+      const mode = shell.NODE_ENV;
+      const command = mode ? { mode, isFlag: false, ignoresNodeEnv: true } : undefined;
+      const settings = appSettings(checked, appDirectory, { shell: shellOf(shell), command });
       const { resolution, keysToUnset } = resolveAndReport(
         settings,
         evaluateWithSecrets(settings, { isNeeded: isPublic }),

@@ -158,7 +158,8 @@ function settingsFor(
 ): Settings {
   const root = path.resolve(config.root ?? "");
   const envDirectory = path.resolve(root, config.envDir || "");
-  const context = { shell: writer.shell(options.processEnv), disk, mode, isModeGiven: isModeGiven(mode) };
+  const command = { mode, isFlag: isModeGiven(mode), ignoresNodeEnv: true };
+  const context = { shell: writer.shell(options.processEnv), disk, command };
   let settings = appSettings(options, envDirectory, context);
   const fromApp = isWithin(root, envDirectory) ? undefined : appSettings(options, root, context);
   if (fromApp && scopeOf(fromApp)) {

@@ -3,6 +3,7 @@
 import type { BaseProblem, Severity } from "../contract/problem";
 import type { Rule } from "./rule";
 import { emptyValue, invalidContract, invalidValue } from "./rules/contract";
+import { doubtfulMode } from "./rules/doubtful-mode";
 import { secretInExample } from "./rules/example-secrets";
 import { noEnvFile, onlyInMainWorktree } from "./rules/fresh-clone";
 import { gitFailed, trackedFile, unignoredFile } from "./rules/git";
@@ -34,6 +35,7 @@ export const RULES = [
   unknownKey,
   ...SURPRISES,
   toolSetUp,
+  doubtfulMode,
   publicSecret,
   secretInExample,
   trackedFile,

@@ -106,7 +106,7 @@ test("the marker is set only under the option, holds no value, and stays small",
 
 test("a damaged marker is ignored", () => {
   const { options } = tree(FILES);
-  const outer = levels([{ ...OUTER, mode: "production" }]);
+  const outer = { ...levels([{ ...OUTER, mode: "production" }]), TURBO_ENVTREE_MODE: "damaged" };
   const good = outer[MARKER];
   const changed = [...good].map((letter, at) => good.slice(0, at) + (letter === "0" ? "1" : "0") + good.slice(at + 1));
   for (const marker of ["x", ".", good.slice(0, -3), ...changed]) {

@@ -1,43 +1,124 @@
-import { fingerprint, type OuterRun } from "../../inherited/nested-marker";
+// Which mode is loaded. Loads, `run` and the adapters all ask `chooseMode`, and docs/resolution.md has its order as a table.
+import { MODE_MARKER, type OuterMode, readModeMarker } from "../../inherited/mode-marker";
+import { fingerprint } from "../../inherited/nested-marker";
+import type { Settings } from "./settings";
 
-export interface ModeSources {
-  /** The `mode` option. */
-  option: string | undefined;
-  variableName: string;
-  variableValue: string | undefined;
-  /** A framework's own mode, which stands in for NODE_ENV. */
-  framework: string | undefined;
-  /** Whether the user named the framework's mode, as with `vite --mode`. */
-  isFrameworkModeGiven: boolean | undefined;
-  outerRun: OuterRun | undefined;
-}
+/** Strongest first. `flag` is the command's mode flag, and `command` the mode that it has without one. */
+export type ModeSource = "option" | "modeVariable" | "flag" | "outerRun" | "NODE_ENV" | "command" | "default";
 
-interface ChosenMode {
+export interface ChosenMode {
   mode: string;
+  modeSource: ModeSource;
+  /** Whether the user asked for the mode, so that it is handed on even to a command that has a mode of its own. */
   isModeChosen: boolean;
 }
 
+/** The mode of the program that gets the values. */
+export interface CommandMode {
+  mode: string;
+  /** Whether its command line names the mode, as `vite --mode` does. If not, it is the program's default. */
+  isFlag: boolean;
+  /** For an adapter: the framework has set NODE_ENV by now, so that says nothing of what the user wants. */
+  ignoresNodeEnv?: boolean;
+}
+
+export interface ModeSources extends Pick<Settings, "modeVariable" | "shell" | "outerRun"> {
+  /** The option `mode`. */
+  option: string | undefined;
+  command: CommandMode | undefined;
+}
+
+/** The tools that set NODE_ENV by themselves, and whose config file may load envtree. */
+const BUILD_TOOL =
+  /[\\/]node_modules[\\/](?:\.bin[\\/])?@?(?:astro|expo|gatsby|next|nux[it]|react-router|rsbuild|rspack|vite|webpack(?:-cli|-dev-server)?)(?:[\\/]|$)/;
+
+/** These two often say only how to build, and not where the program will run. */
+export function isBuildKind(mode: string): boolean {
+  return mode === "production" || mode === "development";
+}
+
 export function chooseMode(sources: ModeSources): ChosenMode {
-  const { option, variableValue, framework, outerRun } = sources;
-  if (option) return { mode: option, isModeChosen: true };
-  const named = (frameworkReplacesVariable(sources) ? framework : variableValue)?.trim() || undefined;
-  const inherited = outerRun && modeOfOuterRun(outerRun, sources, named);
-  const mode = named ?? framework ?? "development";
-  // Many shells have NODE_ENV=development at all times, and that must not turn a production build into another.
-  return inherited ?? { mode, isModeChosen: mode !== "development" };
+  const { option, modeVariable, shell, outerRun, command = flagOfThisProcess() } = sources;
+  if (option) return { mode: option, modeSource: "option", isModeChosen: true };
+
+  const marker = shell(MODE_MARKER);
+  const outer = (marker && readModeMarker(marker)) || outerRun;
+  const ownVariable = modeVariable === "NODE_ENV" ? undefined : modeInVariable(modeVariable, outer, sources);
+  if (ownVariable) return { mode: ownVariable, modeSource: "modeVariable", isModeChosen: true };
+
+  const inherited = inheritedMode(outer, sources);
+  if (command && (!inherited || overrules(command, inherited))) {
+    const { mode, isFlag } = command;
+    return { mode, modeSource: isFlag ? "flag" : "command", isModeChosen: isFlag && !isBuildKind(mode) };
+  }
+  if (inherited) return inherited;
+  // Under `nested`, even a mode that the outer run has inferred is a better guess than the default.
+  if (outer && !outer.isModeChosen) return modeOfOuterRun(outer);
+  return { mode: "development", modeSource: "default", isModeChosen: false };
 }
 
-/** Whether a framework's own mode stands in for the mode's variable. */
-function frameworkReplacesVariable({ framework, variableName }: ModeSources): boolean {
-  return framework !== undefined && variableName === "NODE_ENV";
+/** The same settings, for a command that has a mode of its own. */
+export function withCommandMode(settings: Settings, command: CommandMode): Settings {
+  const option = settings.modeSource === "option" ? settings.mode : undefined;
+  return { ...settings, ...chooseMode({ ...settings, option, command }) };
 }
 
-/** Undefined if this run has a mode of its own. */
-function modeOfOuterRun(outerRun: OuterRun, sources: ModeSources, named: string | undefined): ChosenMode | undefined {
-  const { variableName, variableValue, framework } = sources;
-  const hasOwnMode = frameworkReplacesVariable(sources)
-    ? sources.isFrameworkModeGiven || framework === "test"
-    : named !== undefined && fingerprint(variableName, variableValue) !== outerRun.modeVariable;
-  if (hasOwnMode || (!outerRun.isModeChosen && framework !== undefined)) return undefined;
-  return { mode: outerRun.mode || "development", isModeChosen: outerRun.isModeChosen };
+/** The mode that the user chose for an outer run, or else NODE_ENV. */
+function inheritedMode(outer: OuterMode | undefined, sources: ModeSources): ChosenMode | undefined {
+  const nodeEnv = sources.command?.ignoresNodeEnv ? undefined : modeInVariable("NODE_ENV", outer, sources);
+  if (outer?.isModeChosen && !(nodeEnv && isSetAnew(nodeEnv, outer, sources))) return modeOfOuterRun(outer);
+  // Many shells have NODE_ENV=development at all times, and that must not turn a production build inside into another.
+  return nodeEnv ? { mode: nodeEnv, modeSource: "NODE_ENV", isModeChosen: nodeEnv !== "development" } : undefined;
+}
+
+/** Whether a script or a test runner has set NODE_ENV since the outer run, and meant the mode by it. */
+function isSetAnew(nodeEnv: string, outer: OuterMode, { modeVariable }: ModeSources): boolean {
+  if (nodeEnv === outer.mode) return false;
+  if (nodeEnv === "test") return true;
+  return modeVariable === "NODE_ENV" && !(isBuildKind(nodeEnv) && isInBuildTool());
+}
+
+function overrules({ mode, isFlag }: CommandMode, inherited: ChosenMode): boolean {
+  if (!isFlag) return mode === "test" && inherited.modeSource === "outerRun";
+  if (mode === "production") return false;
+  return mode !== "development" || inherited.mode === "production";
+}
+
+/** Undefined also for a value that the outer run has overruled, or has taken from a file. */
+function modeInVariable(name: string, outer: OuterMode | undefined, sources: ModeSources): string | undefined {
+  const value = sources.shell(name);
+  if (!value) return undefined;
+  const print = outer && fingerprint(name, value);
+  const wasOverruled = print === outer?.modeVariable && value !== outer?.mode;
+  return print && (wasOverruled || sources.outerRun?.fingerprints.has(print)) ? undefined : value.trim();
+}
+
+function modeOfOuterRun({ mode, isModeChosen }: OuterMode): ChosenMode {
+  return { mode, modeSource: "outerRun", isModeChosen };
+}
+
+function isInBuildTool(): boolean {
+  return BUILD_TOOL.test(process.argv[1] ?? "");
+}
+
+/** For a load in a config file. `webpack --mode production` shows its mode nowhere but in its arguments. */
+function flagOfThisProcess(): CommandMode | undefined {
+  const at = process.argv.findLastIndex((word) => word === "--mode" || word.startsWith("--mode="));
+  if (at === -1 || !isInBuildTool()) return undefined;
+  const mode = process.argv[at]?.slice("--mode=".length) || process.argv[at + 1];
+  return mode && mode !== "none" ? { mode, isFlag: true } : undefined;
+}
+
+/** For a message, as in "from NODE_ENV". */
+export function describeModeSource({ modeSource, modeVariable }: Settings): string {
+  const names: Record<ModeSource, string> = {
+    option: 'the option "mode"',
+    modeVariable,
+    flag: "the command's flag",
+    outerRun: "the outer run",
+    NODE_ENV: "NODE_ENV",
+    command: "the command",
+    default: "the default",
+  };
+  return names[modeSource];
 }

@@ -11,7 +11,7 @@ import { absolutePath, toList } from "../../support/paths";
 import { Disk } from "../disk";
 import type { Manifest } from "../manifest";
 import { boundedWalk, defaultWalk, hasBound, type Walk } from "../walk";
-import { chooseMode } from "./mode";
+import { type ChosenMode, type CommandMode, chooseMode, describeModeSource } from "./mode";
 import { checkOptions, OPTION_NAMES, OPTIONS, spell } from "./table";
 import type { OptionName, Options } from "./types";
 
@@ -21,12 +21,10 @@ export type KeyFetcher = (reference: string, place: Place, encryptedFile: string
 type Defaulted = "path" | "strategy" | "modeVariable" | "extension" | "defaults" | "expand" | "override" | "encoding";
 
 /** The options in force for one evaluation. */
-export interface Settings extends Omit<Options, Defaulted>, Required<Pick<Options, Defaulted>> {
+export interface Settings extends Omit<Options, Defaulted>, Required<Pick<Options, Defaulted>>, ChosenMode {
   cwd: string;
   debug?: boolean;
   mode: string;
-  /** Whether someone asked for the mode, so that it is handed on even to a framework. */
-  isModeChosen: boolean;
   /** Under `nested`, the run that started this one. */
   outerRun: OuterRun | undefined;
   shell: Shell;
@@ -47,15 +45,13 @@ export interface SettingsContext {
   disk?: Disk;
   /** Weaker than every source: a framework's own defaults. */
   fallbacks?: Options;
-  /** A framework's own mode, which stands in for NODE_ENV. */
-  mode?: string;
-  /** Whether the user named that mode, as with `vite --mode`. It then beats the mode of an outer run. */
-  isModeGiven?: boolean;
+  /** A framework's own mode. */
+  command?: CommandMode;
 }
 
 export function resolveSettings(given: Options | undefined, context?: SettingsContext): Settings {
   const settings = readSettings(given, context);
-  checkOptions({ mode: settings.mode }, () => settings.modeVariable);
+  checkOptions({ mode: settings.mode }, () => describeModeSource(settings));
   return settings;
 }
 
@@ -78,18 +74,12 @@ export function readSettings(given: Options | undefined, context: SettingsContex
   const marker = settings.nested === false ? undefined : shell(MARKER);
   const outerRun = marker ? readMarker(marker) : undefined;
   const nested = settings.nested ?? outerRun !== undefined;
-  const { mode, isModeChosen } = chooseMode({
-    option: settings.mode,
-    variableName: settings.modeVariable,
-    variableValue: shell(settings.modeVariable),
-    framework: context.mode,
-    isFrameworkModeGiven: context.isModeGiven,
-    outerRun,
-  });
+  const { mode: option, modeVariable } = settings;
+  const chosen = chooseMode({ option, modeVariable, shell, outerRun, command: context.command });
   let walk = plainWalk;
   if (hasBound(settings)) walk = boundedWalk(cwd, settings, disk);
   else if (cwd !== start) walk = defaultWalk(cwd, disk);
-  return Object.assign(settings, { cwd, mode, isModeChosen, nested, outerRun, shell, disk, walk, diagnostics });
+  return Object.assign(settings, { cwd, ...chosen, nested, outerRun, shell, disk, walk, diagnostics });
 }
 
 const variableNames = new Map<string, string>();

@@ -27,7 +27,7 @@ export interface Options extends Bounds {
   example?: string | URL;
   /** Load the best file, every file of its directory, or every file on the walk. Default: `"winner"`. */
   strategy?: Strategy;
-  /** Selects `.env.<mode>`. Default: the variable named by `modeVariable`, else `development`. */
+  /** Selects `.env.<mode>`. Default: the variable named by `modeVariable`, the mode of an outer run, `NODE_ENV`, or `development`. */
   mode?: string;
   /** The variable that holds the mode. Default: `NODE_ENV`. */
   modeVariable?: string;

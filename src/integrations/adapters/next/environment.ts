@@ -38,10 +38,11 @@ export function loadForNext(appDirectory: string, options: Options, isDev: boole
       ? shellFrom(shellOf(initialEnv), () => Object.keys(initialEnv).filter((key) => key !== RESET_SENSOR))
       : state.writer.shell(processEnv);
   const mode = shell()("NODE_ENV") === "test" ? "test" : isDev ? "development" : "production";
+  const command = { mode, isFlag: false, ignoresNodeEnv: true };
   // As in Next, tests do not see .env.local.
   const fallbacks = mode === "test" ? { priorities: { ".env.local": null } } : {};
   const watcher = new ResolutionWatcher(
-    (disk) => appSettings(options, appDirectory, { shell: shell(), disk, mode, fallbacks }),
+    (disk) => appSettings(options, appDirectory, { shell: shell(), disk, command, fallbacks }),
     undefined,
     state.pipes,
   );

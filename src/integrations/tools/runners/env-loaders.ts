@@ -54,9 +54,9 @@ export const envLoader: Runner = (words) => {
   return [{ command, variables: { ...variables, ...(mode && { [MODE_OPTION]: mode }) } }, ...doubts];
 };
 
-/** The files that a program is told to load. Node, Bun, Deno and many others share the flag `--env-file`. */
+/** The files that a program is told to load. Node, Bun, Deno and many others share the flag `--env-file`, and Nuxt has `--dotenv`. */
 export function envFilesNamedBy(program: string, words: string[]): string[] {
-  const common = "--env-file --env-file-if-exists";
+  const common = "--env-file --env-file-if-exists --dotenv";
   const loader = ENV_LOADERS.get(program);
   if (!loader) return new CommandLine(words, common).values(common);
   const files = split(words).line.values(loader.fileFlags);

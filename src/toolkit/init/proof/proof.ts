@@ -8,7 +8,8 @@ import type { Options } from "../../../core/resolve/options/types";
 import { STORE_SCHEME } from "../../../core/secrets/store-references";
 import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
-import { inferMode, modesOf } from "../../../integrations/commands/command-mode";
+import { inferMode } from "../../../integrations/commands/command-mode";
+import { modesOf } from "../../../integrations/commands/program-modes";
 import {
   type LoaderContext,
   type OldCall,

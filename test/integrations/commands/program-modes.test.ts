@@ -1,8 +1,8 @@
 // Which mode a command line runs in. e2e/tools/modes.test.ts holds the commonest rows against the tools themselves.
 import { describe, expect, test } from "vitest";
+import { shellOf } from "../../../src/core/inherited/shell";
 import { Disk } from "../../../src/core/resolve/disk";
-import { shellOf } from "../../../src/core/resolve/options/settings";
-import { modesOf } from "../../../src/integrations/commands/command-mode";
+import { modesOf } from "../../../src/integrations/commands/program-modes";
 import { programsOf } from "../../../src/integrations/commands/programs";
 import { tree } from "../../helpers/tree";
 
@@ -212,11 +212,11 @@ describe("a build that serves another program", () =>
     "pnpm -r dev": "development",
     "pnpm -F ui make && tsx seed.ts": "production development",
     "npm run migrate": "production development",
-    "npm run build:site": "production",
-    "npm run site": "production",
+    "npm run build:site": "production development",
+    "npm run site": "production development",
     "pnpm -r launch": "production",
     "vite build --watch --mode qa & next dev": "development",
-    "vite build && node sitemap.js": "production",
+    "vite build && node sitemap.js": "production development",
   }));
 
 describe("task runners", () =>
