@@ -13,7 +13,7 @@ export function didYouMean(word: string, known: Iterable<string>, prefix = ""): 
 }
 
 /** Insertions, deletions, changes and swaps of neighbours. Any answer above `limit` means only "too far". */
-function editDistance(one: string, other: string, limit: number): number {
+export function editDistance(one: string, other: string, limit: number): number {
   let same = 0;
   while (same < one.length && one[same] === other[same]) same++;
   if (same === one.length || same === other.length) return Math.abs(one.length - other.length);

@@ -5,9 +5,20 @@ export function commentedKey(line: string): string | undefined {
   return /^\s*#[#\s]*(?:export\s+)?([\w.-]+)\s*=/.exec(line)?.[1];
 }
 
-/** Whether a comment that starts like an assignment goes on as words: `# DEBUG=1 logs each query`. */
+/** A word that joins or instructs, or the punctuation of a sentence. */
+const GRAMMAR =
+  /\b(?:an?|the|this|it|my|y?our|is|are|be|do|not?|never|only|must|should|can|will|and|or|if|when|to|for|from|in|on|at|of|by|with|use|see|set|here)\b|[,;(]|[.!?]\s*$/i;
+/** Such a key holds one token, so words after it are prose. Under `scoped`, a mistake here would hand out a secret. */
+const HOLDS_SECRET =
+  /(?:KEY|SECRET|TOKEN|PASS\w*|PWD?|AUTH|CRED\w*|SALT|CERT|PAT|PRIVATE|UR[IL]|DSN|CONN\w*)S?(?![A-Z])(?!.*SCOPES?$)/i;
+
+/** Whether a comment that starts like an assignment goes on as prose: `# DEBUG=1 logs each query`. */
 export function readsAsSentence(line: string): boolean {
-  return /^[^=]*=[^\s"'`]+ [a-z]+ \S/.test(line);
+  const [, value, first = "", second = ""] = /^[^=]*=(([^\s"'`]+) ([a-z]+) \S.*)/.exec(line) ?? [];
+  if (value === undefined) return false;
+  // `# SCOPE=openid profile email` is a list. A switch or a number is followed by its effect, which starts with a verb.
+  const statesEffect = /^(?:\d+|true|false|yes|off)$/i.test(first) || second.endsWith("s");
+  return statesEffect || GRAMMAR.test(value.replace(/\s#.*/, "")) || HOLDS_SECRET.test(commentedKey(line) ?? "");
 }
 
 /** The key that such a comment declares in an example. Prose that only looks like an assignment declares none. */

@@ -5,6 +5,8 @@ import type { Options } from "../../core/resolve/options/types";
 import { remember } from "../../core/support/memo";
 import { choicesOnWalk, exampleFilesIn, innerExampleFolder } from "../../integrations/workspace/examples/examples";
 import { unnamedExamplesIn } from "../../integrations/workspace/examples/unnamed";
+import type { Package } from "../../integrations/workspace/package";
+import { packageAt } from "../../integrations/workspace/package";
 import { type Contract, ContractCache, contractIn, contractOf, type Field } from "../contract/contract";
 import { type PackageReads, usageOf } from "./package-reads";
 import { hostedProgramAt } from "./source/hosts";
@@ -71,6 +73,19 @@ export class Declarations {
       };
     });
   }
+}
+
+/** A script that gives a program its environment through envtree. `envtree check` and its kind start none. */
+const LOADS_ENVIRONMENT =
+  /(?<![^\s"'=])envtree(?:\/load\b|$|\s+(?!\s|(?:check|explain|scan|sync|types|find-leaks|fmt|(?:en|de)crypt|rotate)\b))/;
+
+/**
+ * The packages in whose environment a library runs, and whose examples may so declare its keys. There are none if it has an
+ * example and its own scripts load an environment, as those get nothing from an application's example.
+ */
+export function hostsOf(directory: string, { graph, disk }: PackageReads): Package[] {
+  const isLoading = Object.values(packageAt(directory, disk).scripts).some((line) => LOADS_ENVIRONMENT.test(line));
+  return isLoading && exampleFilesIn(directory, disk).length ? [] : graph.dependentsOf(directory);
 }
 
 /** A contract takes `# port=80` for prose. When the source reads `port`, it is a declaration. */

@@ -183,17 +183,28 @@ export function usageOf(sources: Source[]): Map<string, KeyUsage> {
   return byName;
 }
 
+export interface KeyNeed extends KeyRule {
+  /** The running code throws for `KEY=` too. What a schema makes of a blank is in each read's `checks`. */
+  rejectsBlank: boolean;
+}
+
 /** What the package's own running needs. Its tests and scripts count only if nothing else reads the key. */
-export function needOf({ reads, documentation }: KeyUsage): KeyRule {
+export function needOf({ reads, documentation }: KeyUsage): KeyNeed {
   const running = reads.filter(({ source }) => source.role === "code");
   const counted = running.length ? running : reads;
   const schemas = counted.filter(({ isSchema }) => isSchema);
   const deciding = schemas.length ? schemas : counted;
-  const required = documentation?.required === true || running.some((read) => read.required);
+  // The application runs without a tool whose configuration throws, but a schema there describes the application.
+  const fatal = running.filter(
+    ({ required, isSchema, isGetter, source }) =>
+      required && (isSchema || !(source.isTooling || (isGetter && schemas.length))),
+  );
+  const required = documentation?.required === true || fatal.length > 0;
   const hasDefault = !required && deciding.length > 0 && deciding.every((read) => read.hasDefault);
   const defaults = new Set(deciding.map((read) => read.default));
   return {
     required,
+    rejectsBlank: fatal.some(({ rejectsBlank }) => rejectsBlank),
     hasDefault: hasDefault || documentation?.default !== undefined,
     default: hasDefault && defaults.size === 1 ? [...defaults][0] : undefined,
     description: schemas.find(({ description }) => description)?.description,

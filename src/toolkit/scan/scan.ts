@@ -11,11 +11,10 @@ import { isWithin } from "../../core/support/paths";
 import { applyBaseline } from "../../integrations/workspace/baseline";
 import { innerExampleFolder, namedExample } from "../../integrations/workspace/examples/examples";
 import { type Package, packageAt } from "../../integrations/workspace/package";
-import type { PackageGraph } from "../../integrations/workspace/package-graph";
 import { workspaceIfReadable, workspaceOf } from "../../integrations/workspace/workspace";
 import type { Field } from "../contract/contract";
 import { describeCondition } from "../contract/value-rules";
-import { Declarations } from "./declarations";
+import { Declarations, hostsOf } from "./declarations";
 import { type ScannedKey, writeExamples } from "./examples/example-plan";
 import {
   type KeyUsage,
@@ -35,7 +34,7 @@ export type { ScannedVariable, ScanOptions, ScanReport };
 export const UNDECLARED_KEY = "UNDECLARED_KEY";
 
 /**
- * Finds the variables that the source reads, and holds them against the example files. It needs no .env file.
+ * Finds the variables that the source reads, and compares them with the example files. It needs no .env file.
  *
  * @example
  * const { variables } = scan({ workspace: true });
@@ -70,10 +69,9 @@ export function scan(given: ScanOptions = {}): ScanReport {
     const own = reads.sourcesOf(target.directory, files);
     sources.push(...own);
     for (const [name, usage] of [...usageOf(own)].sort(([one], [other]) => compareText(one, other))) {
-      const declared = declarationFor([target], name, declarations, reads.graph) ?? hostDeclaration(name, usage);
+      const declared = declarationFor([target], name, declarations, reads) ?? hostDeclaration(name, usage);
       const field =
-        declared ??
-        declarationFor(dependenciesThatMayDeclare(usage, target, declarations), name, declarations, reads.graph);
+        declared ?? declarationFor(dependenciesThatMayDeclare(usage, target, declarations), name, declarations, reads);
       if (!field && !usage.documentation && usage.reads.every(({ isOverride }) => isOverride)) continue;
       const isDeclaredByDependency = field !== declared;
       rows.push({ target, usage, field, isDeclaredByDependency, variable: describe(name, target, usage, field, disk) });
@@ -97,7 +95,7 @@ export function scan(given: ScanOptions = {}): ScanReport {
   const isFresh = new Set(fresh);
   for (const row of undeclared) if (!isFresh.has(row)) row.variable.accepted = true;
 
-  const changes = write || dryRun ? writeExamples(rows, packages, declarations, reads.graph, { encoding, dryRun }) : [];
+  const changes = write || dryRun ? writeExamples(rows, packages, declarations, reads, { encoding, dryRun }) : [];
   return {
     ok: !fresh.length,
     variables,
@@ -118,9 +116,9 @@ function declarationFor(
   packages: Package[],
   name: string,
   declarations: Declarations,
-  graph: PackageGraph,
+  reads: PackageReads,
 ): Field | undefined {
-  for (const { directory } of packages.flatMap((one) => [one, ...graph.dependentsOf(one.directory)])) {
+  for (const { directory } of packages.flatMap((one) => [one, ...hostsOf(one.directory, reads)])) {
     const field = declarations.at(directory).fieldOf(name);
     if (field) return field;
   }

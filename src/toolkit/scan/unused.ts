@@ -5,6 +5,7 @@ import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
 import { defaultWalk } from "../../core/resolve/walk";
 import { isPublicKeyName } from "../../core/secrets/encryption/format";
+import { remember } from "../../core/support/memo";
 import { referencesOf } from "../../core/syntax/template";
 import { CUSTOMARY_SDK_KEY } from "../../integrations/tools/sdks";
 import { BASELINE_NAME, baselineRoot } from "../../integrations/workspace/baseline";
@@ -13,7 +14,8 @@ import type { Package } from "../../integrations/workspace/package";
 import { entriesOf, skipUnreadable } from "../../integrations/workspace/tree";
 import type { Declarations } from "./declarations";
 import { type PackageReads, type Source, usageOf } from "./package-reads";
-import { isToolFile } from "./source/file-kinds";
+import { isSourceFile, isToolFile } from "./source/file-kinds";
+import { installedAt } from "./source/module-paths";
 import { filesUnder, LARGEST_SOURCE, sizeOf } from "./source-files";
 import { isSystemKey } from "./system-keys";
 
@@ -46,36 +48,82 @@ export function unusedNames(
     ...usageOf(sources).keys(),
     ...files.flatMap(({ text, variables }) => variables.flatMap((variable) => referencesOf(text, variable))),
   ]);
-  const computed = new RegExp(`^(?:${[...new Set(sources.flatMap(({ patterns }) => patterns))].join("|")})$`);
-  const candidates = names.filter(
-    (key) => !used.has(key) && !isSystemKey(key) && !isPublicKeyName(key) && !computed.test(key),
-  );
-  return new Set(
-    unreadByLibraries([...unmentioned(candidates, cwd, disk)], [...new Set([...graph.packages, ...scanned])], disk),
-  );
+  const candidates = names.filter((key) => !used.has(key) && !isSystemKey(key) && !isPublicKeyName(key));
+  const repository = (): string[] => filesUnder(searchRoot(cwd, disk), disk, { isWanted: mayShowUse, isLenient: true });
+  return withoutHiddenUses(candidates, sources, repository, [...new Set([...graph.packages, ...scanned])], disk);
 }
 
-/** Those of the names that stand in no file of the repository around `cwd`, but for comments and documents. */
-function unmentioned(names: Iterable<string>, cwd: string, disk: Disk): Set<string> {
-  const left = new Set(names);
-  if (!left.size) return left;
-  const isWanted = (name: string): boolean =>
+/** Those of the names that a package and its workspace dependencies show no sign of using, beyond their known reads. */
+export function unusedByPackage(names: string[], target: Package, reads: PackageReads): Set<string> {
+  const { disk, graph } = reads;
+  const packages = [target, ...graph.dependenciesOf(target.directory)];
+  const listing = { isWanted: mayShowUse, apart: graph.directories, isLenient: true };
+  const files = (): string[] => packages.flatMap(({ directory }) => filesUnder(directory, disk, listing));
+  return withoutHiddenUses(names, reads.sourcesOf(target.directory), files, packages, disk);
+}
+
+/** Leaves out the names that fit a computed name, stand in one of the files, or are read by a dependency of the packages. */
+function withoutHiddenUses(
+  names: string[],
+  sources: Source[],
+  files: () => string[],
+  packages: Package[],
+  disk: Disk,
+): Set<string> {
+  const computed = new RegExp(`^(?:${[...new Set(sources.flatMap(({ patterns }) => patterns))].join("|")})$`);
+  const left = names.filter((name) => !computed.test(name));
+  return new Set(left.length ? unreadByLibraries(unmentioned(left, files()), packages, disk) : []);
+}
+
+function mayShowUse(name: string): boolean {
+  return (
     !NO_USE.test(name) &&
     !isToolFile("keyLists", name) &&
     !BINARY.test(name) &&
     name !== BASELINE_NAME &&
-    !parseExampleName(name);
-  const pattern = new RegExp(namePattern([...left]), "g");
-  for (const file of filesUnder(searchRoot(cwd, disk), disk, { isWanted, isLenient: true })) {
+    !parseExampleName(name)
+  );
+}
+
+/** Those of the names that stand in none of the files, but for comments and constants that happen to have the same name. */
+function unmentioned(names: string[], files: string[]): string[] {
+  const left = new Set(names);
+  const bound = { declared: new Set<string>(), imported: new Set<string>() };
+  const pattern = new RegExp(namePattern(names), "g");
+  for (const file of files) {
     const text = searchableText(file);
-    const isCode = (index: number): boolean =>
-      !IN_COMMENT.test(text.slice(Math.max(text.lastIndexOf("\n", index) + 1, index - 500), index));
-    for (const { 0: name, index } of text.matchAll(pattern)) if (left.has(name) && isCode(index)) left.delete(name);
+    const lineBefore = (index: number): string =>
+      text.slice(Math.max(text.lastIndexOf("\n", index) + 1, index - 500), index);
+    const isCode = (index: number): boolean => !IN_COMMENT.test(lineBefore(index));
+    const bindings = new Map<string, Binding | undefined>();
+    for (const { 0: name, index } of text.matchAll(pattern)) {
+      if (!left.has(name) || !isCode(index)) continue;
+      const binding = isSourceFile(file) && remember(bindings, name, () => bindingOf(name, text));
+      if (binding && isIdentifier(lineBefore(index), text.charAt(index + name.length))) bound[binding].add(name);
+      else left.delete(name);
+    }
     for (const { 0: start, index } of UNPARSED_CODE.test(file) ? text.matchAll(START_OF_COMPUTED_NAME) : [])
       for (const name of left) if (name.startsWith(start) && isCode(index)) left.delete(name);
     if (!left.size) break;
   }
-  return left;
+  // An import of what no file declares may come from a module that a build tool makes of the environment.
+  return [...left].filter((name) => bound.declared.has(name) || !bound.imported.has(name));
+}
+
+type Binding = "declared" | "imported";
+
+function bindingOf(name: string, text: string): Binding | undefined {
+  const word = namePattern([name]);
+  // `declare const KEY` describes a global that a bundler defines.
+  if (new RegExp(String.raw`(?<!declare )\b(?:const|let|var)\s+${word}`).test(text)) return "declared";
+  return new RegExp(String.raw`\b(?:import|export)\b[\w\s,]{0,80}\{[^{}]*${word}[^{}]*\}\s*from\b`).test(text)
+    ? "imported"
+    : undefined;
+}
+
+/** As opposed to a member, a string, the key of an object, or a variable in a shell command. */
+function isIdentifier(before: string, next: string): boolean {
+  return /\b(?:const|let|var)\s+$/.test(before) || !(/[."'`$]$/.test(before) || next === ":" || next === "=");
 }
 
 /** The source of a regular expression for any of these names, as a whole word. */
@@ -126,12 +174,6 @@ function unreadByLibraries(names: string[], packages: Package[], disk: Disk): st
 function isNamedAfter(key: string, dependency: string): boolean {
   const [maker = ""] = key.toLowerCase().split("_");
   return dependency.split(/[^a-z\d]/).some((word) => (maker.length > 3 ? word.startsWith(maker) : word === maker));
-}
-
-function installedAt(dependency: string, from: string, disk: Disk): string | undefined {
-  const candidates = defaultWalk(from, disk).directories.map((one) => path.join(one, "node_modules", dependency));
-  const found = candidates.find((directory) => disk.find(directory)?.target?.isDirectory());
-  return found && fs.realpathSync(found);
 }
 
 /** It goes through the folders level by level, as a package's main files lie near its top. */

@@ -8,6 +8,14 @@ const contract = (text) => contractOf(resolveSettings(tree({ ".env.example": tex
 
 test.each([
   ["# A=1\n#B=\n## export C='x y' # note\n# http_proxy=x", ["A", "B", "C", "http_proxy"]],
+  [
+    "# SCOPE=openid profile email\n# OAUTH_TOKEN_SCOPES=read write admin # for the app",
+    ["SCOPE", "OAUTH_TOKEN_SCOPES"],
+  ],
+  [
+    "# LOG=debug enables tracing\n# DB=ask the team\n# STRIPE_KEY=ask finance first\n# DATABASE_URL=lives somewhere else",
+    [],
+  ],
   ["# DEBUG=1 logs each query\n# TTL = time to live\n# see=below\n# 0=off\n# For example: A=1", []],
   ['# PEM="first\n# SECOND=\n# last"', ["PEM"]],
 ])("%j declares %j as optional", (text, keys) => {

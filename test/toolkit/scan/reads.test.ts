@@ -62,6 +62,101 @@ test.each([
   expect(readsIn({ "a.js": text })).toBe(expected);
 });
 
+const GUARDED = "function need(n, d) { const v = process.env[n]; GUARD; return v }";
+
+test.each([
+  ['if (!v) { if (typeof d !== "undefined") { return d } throw e }', "A=x B! C"],
+  ["if (!v) { if (d === undefined) throw e; return d }", "A=x B! C"],
+  ["if (v == null) { log(n); if (d) return d; else throw e }", "A=x B! C"],
+  ["if (!v) { if (isLocal) return; throw e }", "A B C"],
+  ["if (!v) { d ??= lookUp(n); if (d) return d; throw e }", "A B C"],
+  ["if (!v) return d", "A=x B C"],
+  ["if (!(v ?? d)) throw e", "A=x B! C"],
+  ["if (isLocal) { if (d) return d } if (!v) throw e", "A B C"],
+  ["let w = v; if (!w) w = d; if (!w) throw e", "A B C"],
+])("a helper requires a key only in a call that must throw: %s", (guard, expected) => {
+  const calls = 'need("A", "x"); need("B"); function unknown() {} need("C", unknown())';
+  expect(readsIn({ "a.js": `${GUARDED.replace("GUARD", guard)} ${calls}` })).toBe(expected);
+});
+
+const SERVICE = "class S { constructor(private config: ConfigService) { BODY } }";
+
+test.each([
+  [SERVICE.replace("BODY", 'config.getOrThrow("A"); try { config.getOrThrow("B") } catch {}'), "A! B"],
+  [SERVICE.replace("BODY", 'if (on) config.getOrThrow("A"); later(() => config.getOrThrow("B"))'), "A B"],
+  [SERVICE.replace("BODY", 'super(config.getOrThrow("A"))').replace("S {", "S extends Strategy {"), "A"],
+  [
+    `import { z } from "zod"; z.object({ A: z.string().optional(), B: z.string().default("b") }).parse(process.env);
+    ${SERVICE.replace("BODY", 'config.getOrThrow("A"); config.getOrThrow("B")')}`,
+    "A B=b",
+  ],
+  ['import { z } from "zod"; try { z.object({ A: z.string() }).parse(process.env) } catch { warn() }', "A"],
+  ['import { z } from "zod"; try { z.object({ A: z.string() }).parse(process.env) } catch { process.exit(1) }', "A!"],
+  ['import { z } from "zod"; if (process.env.A === "s3") z.object({ B: z.string() }).parse(process.env)', "A B"],
+  ['import { z } from "zod"; if (!process.env.A) z.object({ B: z.string() }).parse(process.env)', "A B!"],
+  ["if (!process.env.A) process.env.A = make(); if (!process.env.A) throw e", "A"],
+  ["function get(n) { if (on) return cache[n] + 1; return process.env[n] } if (!get('A')) throw e", "A"],
+])("in doubt, a key is not required: %s", (text, expected) => {
+  expect(readsIn({ "a.ts": text })).toBe(expected);
+});
+
+test("a tool's configuration that throws does not make the application require a key", () => {
+  expect(readsIn({ "drizzle.config.ts": "if (!process.env.A) throw e" })).toBe("A");
+});
+
+test.each([
+  "let env; function url() { return env.A } function init() { env = process.env }",
+  "function make() { let env; const url = () => env.A; return () => { env = { ...process.env } } }",
+  "let a, b; const url = () => a.A; function two() { a = b } function one() { b = process.env }",
+  "let env; const url = () => env.A; function init(given) { env = given } init(process.env)",
+  "let env; const url = () => env.A; ({ env } = process)",
+  "if (on) { var env = process.env } env.A",
+  "function f() { try { if (on) var env = process.env } catch {} return env.A } function g(env) { env.X }",
+  "function f() { { var process = other } process.env.X } process.env.A",
+  'import proc = require("node:process"); proc.env.A',
+])("a name is followed wherever it gets the environment: %s", (text) => {
+  expect(readsIn({ "a.ts": text })).toBe("A");
+});
+
+test("TypeScript's own import and export of a CommonJS module are followed", () => {
+  const files = { "get.ts": "export = (n) => process.env[n]", "a.ts": 'import get = require("./get"); get("A")' };
+  expect(readsIn(files)).toBe("A");
+});
+
+const PATHS = '{"compilerOptions":{"paths":{"$/*":["${configDir}/code/*"]}}}';
+
+test.each([
+  ["a workspace package", { "app/tsconfig.json": '{"extends":"@x/ts/base.json"}', "ts/base.json": PATHS }],
+  ["its default file", { "app/tsconfig.json": '{"extends":["missing","@x/ts"]}', "ts/tsconfig.json": PATHS }],
+  ["its exports", { "app/tsconfig.json": '{"extends":"@x/ts/app"}', "ts/all/a.json": PATHS }],
+  ["an installed package", { "app/tsconfig.json": '{"extends":"kit/base"}', "node_modules/kit/base.json": PATHS }],
+  [
+    "a baseUrl with configDir",
+    {
+      "app/tsconfig.json": '{"extends":"../ts/base"}',
+      "ts/base.json": '{"compilerOptions":{"baseUrl":"${configDir}/code","paths":{"$/*":["*"]}}}',
+    },
+  ],
+  [
+    "references, but not those to another package",
+    {
+      "app/tsconfig.json": '{"references":[{"path":"../ts"},{"path":"."},{"path":"./tsconfig.app.json"}]}',
+      "app/tsconfig.app.json": PATHS,
+      "ts/tsconfig.json": PATHS,
+      "ts/code/get.ts": "export const get = (name) => name",
+    },
+  ],
+])("tsconfig paths are found behind %s", (_, configs) => {
+  const files = {
+    "package.json": '{"workspaces":["app","ts"]}',
+    "ts/package.json": '{"name":"@x/ts","exports":{"./app":"./all/a.json"}}',
+    "app/package.json": "{}",
+    "app/code/get.ts": "export const get = (name) => process.env[name]",
+    "app/main.ts": 'import { get } from "$/get"; get("A")',
+  };
+  expect(readsIn({ ...files, ...configs })).toBe("A");
+});
+
 const ZOD = 'import { z } from "zod";';
 
 test.each([

@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
+import { asAnnotations, asText } from "../../../src/cli/output/scan/variables";
 import { Disk } from "../../../src/core/resolve/disk";
 import { check, scan } from "../../../src/entries/schema";
-import { PackageReads } from "../../../src/toolkit/scan/package-reads";
+import { resolve } from "../../../src/index";
+import { misnamedKeys } from "../../../src/toolkit/scan/misnamed";
+import { needOf, PackageReads, usageOf } from "../../../src/toolkit/scan/package-reads";
 import { hasTerminal, onTerminal, project } from "../../helpers/cli";
 import { run } from "../../helpers/processes";
 import { tree } from "../../helpers/tree";
@@ -385,4 +388,88 @@ test("a Worker below the scanned directory declares its own keys, and --check pa
   scan(options({ write: true }));
   expect([read("edge/.dev.vars.example"), read(".env.example")]).toEqual(["KNOWN=\n\n# NEW=\n", "# BOTH=\n"]);
   expect(scan(options()).ok).toBe(true);
+});
+
+test.each([
+  [{ "a.ts": "const SIZE: number = 5; f(SIZE, `${SIZE}`)" }, ["SIZE"]],
+  [{ "a.ts": "export const SIZE = 5", "b.ts": 'import {\n  SIZE,\n} from "./a"; f(SIZE)' }, ["SIZE"]],
+  [{ "a.ts": "const SIZE = settings.SIZE" }, []],
+  [{ "a.ts": 'const SIZE = setting("SIZE")' }, []],
+  [{ "a.ts": "const SIZE = 5", "b.ts": "const { SIZE } = settings" }, []],
+  [{ "a.ts": 'import { SIZE } from "@env"' }, []],
+  [{ "a.ts": "declare const SIZE: string; f(SIZE)" }, []],
+])("a constant of the same name is no use of a key: %j", (files, unused) => {
+  expect(withStatus({ ...files, ".env.example": "SIZE=5" }, "unused")).toEqual(unused);
+});
+
+const scanOf = (declared, read) =>
+  scan(tree({ ".env.example": declared.replace(/ |$/g, "=\n"), "a.js": `const { ${read} } = process.env` }).options());
+
+test.each([
+  ["PATREON_ID", "PATREON_CLIENT_ID", ["PATREON_CLIENT_ID"]],
+  ["API_URL SMTP_PASSWROD", "NEXT_PUBLIC_API_URI, SMTP_PASSWORD", ["NEXT_PUBLIC_API_URI", "SMTP_PASSWORD"]],
+  ["PANDA_BROKERS PANDA_TOPIC", "KAFKA_BROKERS, KAFKA_TOPIC", ["KAFKA_BROKERS", "KAFKA_TOPIC"]],
+  ["PANDA_TIMEOUT", "KAFKA_TIMEOUT", []],
+  ["SLACK_CLIENT_ID SLACK_CLIENT_SECRET", "ZOOM_CLIENT_ID, ZOOM_CLIENT_SECRET", []],
+  ["DB_HOST POOL_MIN KEY_1 DATABASE_URL", "DB_PORT, POOL_MAX, KEY_2, TEST_DATABASE_URL", []],
+  ["ACME_ID", "ACME_CLIENT_ID, ACME_TEAM_ID", []],
+])("the unused %s and the undeclared %s may be misnamed: %j", (declared, read, paired) => {
+  expect(misnamedKeys(scanOf(declared, read).variables).map(({ undeclared }) => undeclared.name)).toEqual(paired);
+});
+
+test("a misnamed key comes first in a report", () => {
+  const report = scanOf("PATREON_ID", "A, PATREON_CLIENT_ID");
+  expect(asText(report, { findingsOnly: false, isWritten: false }).join(" ").replace(/\s+/g, " ")).toMatch(
+    /^These may be one key under two names: \S*a.js:1 reads PATREON_CLIENT_ID, but \S*.env.example:1 has PATREON_ID /,
+  );
+  expect(asAnnotations(report)[0]).toContain("Is it the unused PATREON_ID?");
+});
+
+test.each([
+  ["if (!process.env.A) throw e", true],
+  ["assert(process.env.A?.trim())", true],
+  ['const a = process.env.A; if (a === undefined || a === "") throw e', true],
+  ["if (process.env.A === undefined) throw e", false],
+  ['if (!process.env.A?.split(",")) throw e', false],
+  ["if (on) assert(process.env.A)", false],
+])("whether the source throws on a blank: %s", (text, rejectsBlank) => {
+  const { root } = tree({ "a.js": text });
+  expect(needOf(usageOf(new PackageReads(root, new Disk()).sourcesOf(root)).get("A"))).toMatchObject({ rejectsBlank });
+});
+
+const SCOPED = {
+  "package.json": '{"name":"root","workspaces":["p/*"],"envtree":{"strategy":"cascade","scoped":true}}',
+  ".env.example": "DB=\nSTRIPE_KEY=\n",
+  ".env": "DB=db\nSTRIPE_KEY=secret\nGROQ_API_KEY=groq\nTZ=UTC\nIN_SCRIPT=1\n",
+  "p/web/package.json": '{"dependencies":{"db":"*","groq-sdk":"1"},"scripts":{"a":"echo $IN_SCRIPT"}}',
+  "p/web/a.js": "process.env.NEW ?? 1",
+  "p/site/package.json": "{}",
+  "p/db/package.json": '{"name":"db"}',
+  "p/db/index.js": "if (!process.env.DB) throw error",
+};
+
+test("under scoped, --write gives each application an example with the keys that it uses", () => {
+  const { options, read, list } = tree(SCOPED);
+  const keysOf = (cwd) => Object.keys(resolve(options({ cwd })).env).sort();
+  scan(options({ write: true }));
+  expect(read("p/web/.env.example")).toMatch(/\n\n# DB=\n# GROQ_API_KEY=\n# IN_SCRIPT=\n# NEW=1\n# TZ=\n$/);
+  expect(keysOf("p/web")).toEqual(["DB", "GROQ_API_KEY", "IN_SCRIPT", "TZ"]);
+  expect(keysOf("p/site")).toEqual(["TZ"]);
+  expect(list("p/db")).toEqual(["index.js", "package.json"]);
+  expect(check(options({ workspace: true })).ok).toBe(true);
+  expect(scan(options({ write: true }))).toMatchObject({ ok: true, changes: [] });
+});
+
+test.each([
+  ["envtree -- drizzle-kit push", "undeclared", "\n# @required\nDB=\n"],
+  ["envtree check", "declared", ""],
+])("an app's example does not declare the keys of a library that loads its own: %s", (script, status, added) => {
+  const { options, read } = tree({
+    ...SCOPED,
+    "p/web/.env.example": "DB=\n",
+    "p/db/.env.example": "# OTHER=\n",
+    "p/db/package.json": JSON.stringify({ name: "db", scripts: { push: script } }),
+  });
+  expect(rowsOf(scan(options({ write: true })))).toContain(`db DB ${status}`);
+  expect(read("p/db/.env.example")).toBe(`# OTHER=\n${added}`);
 });

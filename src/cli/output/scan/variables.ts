@@ -3,6 +3,7 @@ import { compareText } from "../../../core/edit/operations/key-order";
 import { abridged } from "../../../core/support/abridge";
 import { remember } from "../../../core/support/memo";
 import { printable } from "../../../core/support/printable";
+import { misnamedKeys } from "../../../toolkit/scan/misnamed";
 import { type ScannedVariable, type ScanReport, UNDECLARED_KEY } from "../../../toolkit/scan/scan";
 import type { UnparsedFile, UntracedRead } from "../../../toolkit/scan/scan-types";
 import { type Annotation, githubAnnotations } from "../annotations";
@@ -86,6 +87,7 @@ export function asText({ variables, untraced, unparsed, baseline }: ScanReport, 
   const shown = view.findingsOnly ? all.filter(isFinding) : isCut ? mostUrgent(all) : all;
   const hasSeveralPackages = new Set(variables.map((one) => one.package)).size > 1;
   const paragraphs = [
+    misnamedLines(variables),
     tableOf(shown, view, hasSeveralPackages),
     isCut ? leftOut(all, shown).flatMap((line) => wrapped(line)) : [],
     untracedLines(untraced, view.findingsOnly ? untraced.length : MOST_PLACES),
@@ -95,6 +97,17 @@ export function asText({ variables, untraced, unparsed, baseline }: ScanReport, 
     ],
   ];
   return paragraphs.filter(({ length }) => length).flatMap((lines, index) => (index ? ["", ...lines] : lines));
+}
+
+function misnamedLines(variables: ScannedVariable[]): string[] {
+  const lines = misnamedKeys(variables).flatMap(({ undeclared, unused }) => {
+    const [read, declared] = [shortPlace(undeclared.uses[0] ?? {}), shortPlace(unused.declaredAt ?? {})];
+    return wrapped(
+      `${read} reads ${printable(undeclared.name)}, but ${declared} has ${printable(unused.name)}`.trim(),
+      "  ",
+    );
+  });
+  return lines.length ? ["These may be one key under two names:", ...lines] : [];
 }
 
 function mostUrgent(rows: Row[]): Row[] {
@@ -206,7 +219,9 @@ function totalsOf(rows: Row[], hasGaps: boolean): string {
 }
 
 export function asAnnotations({ variables, unparsed, untraced, baseline }: ScanReport): string[] {
-  const rows = rowsOf(variables);
+  const similar = new Map(misnamedKeys(variables).map(({ undeclared, unused }) => [undeclared.name, unused.name]));
+  // GitHub shows only the first few annotations.
+  const rows = rowsOf(variables).sort((one, other) => Number(similar.has(other.name)) - Number(similar.has(one.name)));
   const annotations = rows.flatMap(({ label, name, uses, packages, declaredAt }): Annotation | [] => {
     if (label === "unused") {
       const message = `${name} stands in no code or configuration. Remove it, unless an installed package reads it.`;
@@ -214,7 +229,8 @@ export function asAnnotations({ variables, unparsed, untraced, baseline }: ScanR
     }
     if (label !== "undeclared") return [];
     const readers = packages.length > 3 ? counted(packages.length, "package") : packages.join(", ");
-    const message = `${name} is read by ${readers}, but no example declares it there. Run: envtree scan --write`;
+    const remedy = similar.has(name) ? `Is it the unused ${similar.get(name)}?` : "Run: envtree scan --write";
+    const message = `${name} is read by ${readers}, but no example declares it there. ${remedy}`;
     return { severity: "error", code: UNDECLARED_KEY, message, ...uses[0] };
   });
   const failures = unparsed.map(

@@ -14,13 +14,13 @@ import { toolFileKindOf } from "../../../integrations/workspace/env-files";
 import { EXAMPLE_NAME } from "../../../integrations/workspace/examples/examples";
 import { isCommittedContract } from "../../../integrations/workspace/examples/unnamed";
 import type { Package } from "../../../integrations/workspace/package";
-import type { PackageGraph } from "../../../integrations/workspace/package-graph";
 import type { Field } from "../../contract/contract";
 import type { Declarations } from "../declarations";
-import type { KeyUsage } from "../package-reads";
+import type { KeyUsage, PackageReads } from "../package-reads";
 import type { ScannedVariable } from "../scan-types";
 import { hostedProgramAround } from "../source/hosts";
 import { differences, type ExampleKey, updateExample } from "./example-update";
+import { keysOfFirstExample, SCOPED_HEADER } from "./scoped-example";
 
 /** A key that a package reads, with all that is known of it. */
 export interface ScannedKey {
@@ -37,14 +37,14 @@ export function writeExamples(
   rows: ScannedKey[],
   scanned: Package[],
   declarations: Declarations,
-  graph: PackageGraph,
+  reads: PackageReads,
   options: { encoding: string; dryRun?: boolean },
 ): ChangeSummary[] {
   const optionalSomewhere = new Set(rows.flatMap(({ variable }) => (variable.required === true ? [] : variable.name)));
   const plan = new Map<string, Map<string, ExampleKey>>();
   const firstNames = new Map<string, string>();
 
-  const applications = scanned.filter(({ directory }) => !graph.dependentsOf(directory).length);
+  const applications = scanned.filter(({ directory }) => !reads.graph.dependentsOf(directory).length);
   const readByApplications = new Set(
     rows
       .filter(({ target }) => applications.includes(target))
@@ -73,6 +73,14 @@ export function writeExamples(
     const keys = remember(plan, file, () => new Map());
     if (usage.documentation || !keys.has(name)) keys.set(name, key);
   };
+  const newlyScoped = new Map<Package, string>();
+  for (const target of applications) {
+    const inherited = keysOfFirstExample(target, declarations, reads);
+    if (!inherited) continue;
+    const file = path.join(target.directory, EXAMPLE_NAME);
+    newlyScoped.set(target, file);
+    plan.set(file, new Map(inherited.map((name) => [name, { name, description: "", isActive: false }])));
+  }
   for (const row of rows) {
     const { target, usage, field, variable } = row;
     if (variable.status === "system" || (field && !usage.documentation?.description)) continue;
@@ -84,6 +92,7 @@ export function writeExamples(
       row,
       field?.file ??
         exampleOfBinding(row, declarations) ??
+        newlyScoped.get(target) ??
         exampleFor(target.directory, isReadByApplication, declarations),
     );
   }
@@ -98,7 +107,8 @@ export function writeExamples(
 
   const changes = [...plan].map(([file, keys]): [string, TextChange] => {
     const sorted = [...keys.values()].sort((one, other) => compareText(one.name, other.name));
-    return [file, (text) => String(updateExample(new EnvText(text), sorted))];
+    const header = [...newlyScoped.values()].includes(file) ? SCOPED_HEADER : "";
+    return [file, (text) => String(updateExample(new EnvText(text || header), sorted))];
   });
   return editTexts(new Map(changes), { ...options, create: true, newMode: SHARED_MODE }).map((edit) => {
     const [before, after] = [new EnvText(edit.before), new EnvText(edit.after)];

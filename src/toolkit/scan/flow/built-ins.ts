@@ -4,6 +4,7 @@ import {
   type AbstractValue,
   type FlowEvaluator,
   type Lazy,
+  markedAsReplaceable,
   NOTHING,
   named,
   ofKind,
@@ -84,7 +85,8 @@ export function methodResult(
   if (owner.kind === "list") return KEEPS_ITEMS.has(method) ? [owner] : [];
   if (owner.kind === "text" && method === "toUpperCase") return [{ ...owner, text: owner.text.toUpperCase() }];
   if (owner.kind === "text" && method === "toString") return [owner];
-  if (owner.kind === "variable") return KEEPS_VALUE.has(method) || method === "split" ? [owner] : [];
+  if (owner.kind === "variable" && method === "split") return markedAsReplaceable([owner]);
+  if (owner.kind === "variable") return KEEPS_VALUE.has(method) ? [owner] : [];
   return owner.kind === "probe" && (KEEPS_ITEMS.has(method) || KEEPS_VALUE.has(method)) ? [owner] : [];
 }
 

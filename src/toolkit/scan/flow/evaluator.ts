@@ -28,6 +28,7 @@ import {
   type LexicalScope,
   type Library,
   lazily,
+  markedAsReplaceable,
   named,
   type ObjectEntry,
   ofKind,
@@ -62,7 +63,7 @@ export class Evaluator implements FlowEvaluator {
   /** The evaluator that may parse any imported file. That is slow, so it is used only for a key, a schema or a callee. */
   readonly unrestricted: Evaluator;
   readonly #modules: Modules;
-  readonly #cache = new WeakMap<LexicalScope, Map<Node, AbstractValue[]>>();
+  #cache = new WeakMap<LexicalScope, Map<Node, AbstractValue[]>>();
   readonly #calling = new Set<Node>();
   readonly #searching = new Set<object>();
   #workLeft = MOST_WORK_IN_CALLS;
@@ -97,6 +98,12 @@ export class Evaluator implements FlowEvaluator {
     this.#workLeft = MOST_WORK_IN_CALLS;
     this.unrestricted.#workLeft = MOST_WORK_IN_CALLS;
     this.unrestricted.#hitImportLimit = false;
+  }
+
+  /** For when a name has been given a further value, so that what was worked out from it is incomplete. */
+  forgetResults(): void {
+    this.#cache = new WeakMap();
+    this.unrestricted.#cache = new WeakMap();
   }
 
   /** Whether a chain of imports was too long to follow, since the file was begun. */
@@ -157,21 +164,24 @@ export class Evaluator implements FlowEvaluator {
     this.#calling.add(node);
     try {
       const inner = functionScope(node, scope, args);
-      return distinct(
-        node.body.type === "BlockStatement"
-          ? this.#returned(node.body, inner, new Map())
-          : this.evaluate(node.body, inner),
-      );
+      if (node.body.type !== "BlockStatement") return distinct(this.evaluate(node.body, inner));
+      const results = this.#returned(node.body, inner, new Map());
+      const values = distinct(results.flat());
+      return results.every(({ length }) => length) ? values : markedAsReplaceable(values);
     } finally {
       this.#calling.delete(node);
     }
   }
 
-  /** `copies` collects the objects that the statements so far have filled from the environment, by their names. */
-  #returned(node: Node, outer: LexicalScope, copies: Map<string, AbstractValue[]>): AbstractValue[] {
+  /**
+   * The values of each `return` that gives something. `copies` collects the objects that the statements so far have
+   * filled from the environment, by their names.
+   */
+  #returned(node: Node, outer: LexicalScope, copies: Map<string, AbstractValue[]>): AbstractValue[][] {
     if (node.type === "ReturnStatement") {
       const result = node.argument && unwrapped(node.argument);
-      return (result?.type === "Identifier" && copies.get(result.name)) || this.evaluate(result, outer);
+      if (!result || outer.isAbsent(result)) return [];
+      return [(result.type === "Identifier" && copies.get(result.name)) || this.evaluate(result, outer)];
     }
     if (node.type === "ExpressionStatement" && node.expression.type === "AssignmentExpression") {
       const { left } = node.expression;
@@ -181,7 +191,7 @@ export class Evaluator implements FlowEvaluator {
       return [];
     }
     const scope = scopeInside(node, outer);
-    const values: AbstractValue[] = [];
+    const values: AbstractValue[][] = [];
     eachChild(node, (child) => {
       if (/Statement$|^SwitchCase$|^CatchClause$/.test(child.type))
         values.push(...this.#returned(child, scope, copies));
@@ -190,9 +200,18 @@ export class Evaluator implements FlowEvaluator {
   }
 
   #valuesOfName(name: string, scope: LexicalScope): AbstractValue[] {
-    const sources = scope.declaring(name)?.names.get(name);
+    const owner = scope.declaring(name);
+    const sources = owner?.names.get(name);
     if (!sources) return name === "undefined" || name === "this" ? [] : [library("", name)];
-    return this.#unlessRecursive(sources, () => distinct(sources.flatMap((source) => source(this))));
+    const values = this.#unlessRecursive(sources, () => distinct(sources.flatMap((source) => source(this))));
+    return owner?.reassigned?.has(name) ? markedAsReplaceable(values) : values;
+  }
+
+  /** The values of an expression that gives one of these. */
+  #anyOf(alternatives: Node[], scope: LexicalScope): AbstractValue[] {
+    const values = alternatives.map((node) => this.evaluate(node, scope));
+    const hasUnknown = alternatives.some((node, index) => !values[index]?.length && !scope.isAbsent(node));
+    return markedAsChanged(hasUnknown ? markedAsReplaceable(values.flat()) : values.flat());
   }
 
   /** A value that comes from nowhere, or out of a call that we cannot follow, may be what a tool hands to the code. */
@@ -252,11 +271,9 @@ export class Evaluator implements FlowEvaluator {
           ? concatenations([evaluate(node.left), evaluate(node.right)])
           : [];
       case "LogicalExpression":
-        return markedAsChanged(
-          node.operator === "&&" ? evaluate(node.right) : [...evaluate(node.left), ...evaluate(node.right)],
-        );
+        return this.#anyOf(node.operator === "&&" ? [node.right] : [node.left, node.right], scope);
       case "ConditionalExpression":
-        return markedAsChanged([...evaluate(node.consequent), ...evaluate(node.alternate)]);
+        return this.#anyOf([node.consequent, node.alternate], scope);
       case "SequenceExpression":
         return evaluate(node.expressions.at(-1));
       case "ArrayExpression":

@@ -1,6 +1,6 @@
 // What a file exports, as an ES module or through CommonJS.
 import type { ExportNamedDeclaration, Node, Program } from "@babel/types";
-import { declareAll } from "./scopes";
+import { declareAll, hoistVars } from "./scopes";
 import { type Lazy, LexicalScope, lazily, staticKey } from "./values";
 
 export interface Module {
@@ -14,13 +14,15 @@ export interface Module {
 export function moduleOf(program: Program, file: string): Module {
   const module: Module = { program, scope: new LexicalScope(file), exports: new Map(), reexports: [] };
   declareAll(program.body, module.scope);
+  hoistVars(program, module.scope);
   for (const node of program.body) {
     if (node.type === "ExportAllDeclaration") module.reexports.push(node.source.value);
     else if (node.type === "ExportNamedDeclaration") addNamed(node, module);
     else if (node.type === "ExportDefaultDeclaration")
       module.exports.set("default", lazily(node.declaration, module.scope));
     else if (node.type === "ExpressionStatement" && node.expression.type === "AssignmentExpression")
-      addCommonJs(node.expression.left, node.expression.right, module);
+      addCommonJs(dottedName(node.expression.left, module.scope), node.expression.right, module);
+    else if (node.type === "TSExportAssignment") addCommonJs("module.exports", node.expression, module);
   }
   return module;
 }
@@ -29,6 +31,7 @@ function addNamed({ declaration, specifiers, source }: ExportNamedDeclaration, {
   if (declaration) {
     const declared = new LexicalScope(scope.file);
     declareAll([declaration], declared);
+    hoistVars(declaration, declared);
     for (const name of declared.names.keys()) exports.set(name, lazily({ type: "Identifier", name }, scope));
   }
   for (const specifier of specifiers) {
@@ -42,8 +45,8 @@ function addNamed({ declaration, specifiers, source }: ExportNamedDeclaration, {
   }
 }
 
-function addCommonJs(target: Node, value: Node, { scope, exports }: Module): void {
-  const [, isExport, name] = /^((?:module\.)?exports)(?:\.([^.]+))?$/.exec(dottedName(target, scope)) ?? [];
+function addCommonJs(target: string, value: Node, { scope, exports }: Module): void {
+  const [, isExport, name] = /^((?:module\.)?exports)(?:\.([^.]+))?$/.exec(target) ?? [];
   if (!isExport) return;
   exports.set(name ?? "default", lazily(value, scope));
   if (name || value.type !== "ObjectExpression") return;

@@ -1,18 +1,18 @@
 // Walks a module, and into the helpers that it calls, and notes each variable that is read.
-import type { AssignmentExpression, Class, IfStatement, Node } from "@babel/types";
+import type { AssignmentExpression, Class, IfStatement, Node, TryStatement } from "@babel/types";
 import { remember } from "../../../core/support/memo";
 import { LazyExpression } from "../schemas/expression";
 import { type Validation, validationExportedAs, validationIn } from "../schemas/schema-calls";
 import { recordSchemaReads } from "../schemas/schema-reads";
 import { ITERATES } from "./built-ins";
 import { argumentsOf, DEEPEST_CALL, type Evaluator } from "./evaluator";
-import { isAssertion, testedForAbsence, throwsOrExits } from "./guards";
+import { type AbsenceTest, exitOf, isAssertion, isOptIn, testedForAbsence, throwsOrExits } from "./guards";
 import { ENVIRONMENT, getterOf } from "./known-libraries";
 import type { Module } from "./module";
 import { instanceOf } from "./objects";
 import type { ReadLog } from "./read-log";
 import { ReadRecorder } from "./read-recorder";
-import { functionScope, memberOf, scopeInside } from "./scopes";
+import { functionScope, memberOf, namesIn, scopeInside } from "./scopes";
 import {
   type AbstractValue,
   type Call,
@@ -31,9 +31,24 @@ import {
 
 const TYPE_DECLARATIONS = new Set(["TSInterfaceDeclaration", "TSTypeAliasDeclaration", "TSDeclareFunction"]);
 /** What is inside these may not run. */
-const BRANCHES = /^(?:Switch|Try|While|DoWhile)/;
+const BRANCHES = /^(?:Switch|While|DoWhile)/;
 /** One file's calls are followed this many times at most, so that no code can make the scan hang. */
 const MOST_CALLS = 5000;
+
+/** A file is walked again this often at most, for names that are given the environment by one another. */
+const MOST_WALKS = 4;
+
+/** What decides whether the code at a place runs, and whether its failure stops the program. */
+interface Context {
+  /** `onLoad` is for code that runs whenever the module is loaded, and `onConstruction` for the like in a constructor. */
+  runs: "onLoad" | "onConstruction" | "sometimes";
+  /** It is inside a `try` that has a `catch`. */
+  isCaught: boolean;
+  /** Whether it runs only if someone has set a variable. */
+  isOptIn(): boolean;
+}
+
+const TOP_LEVEL: Context = { runs: "onLoad", isCaught: false, isOptIn: () => false };
 
 export class ReadFinder {
   readonly #evaluator: Evaluator;
@@ -42,8 +57,11 @@ export class ReadFinder {
   /** The functions that the walk has entered through a call. */
   #calls: Node[] = [];
   #callsLeft = MOST_CALLS;
-  /** Whether the present code runs whenever the module is loaded. */
-  #isUnconditional = true;
+  #context = TOP_LEVEL;
+  /** Whether the walk has passed a `return` or `continue` of the present function. */
+  #mayHaveReturned = false;
+  /** The assignments that give the environment to a name. */
+  readonly #aliasings = new Set<Node>();
   /** The functions in whose definitions the walk is. */
   #enclosing: FunctionValue[] = [];
   /** The call in the module's own text that the walk is following, if that is a helper's. */
@@ -57,11 +75,18 @@ export class ReadFinder {
   }
 
   readsOf({ program, scope, exports }: Module): ReadLog {
-    [this.#recorder, this.#calls, this.#callsLeft, this.#isUnconditional] = [this.#newRecorder(), [], MOST_CALLS, true];
-    [this.#enclosing, this.#unresolvedCalls] = [[], []];
+    this.#aliasings.clear();
+    for (let walks = 1; ; walks++) {
+      const known = this.#aliasings.size;
+      [this.#recorder, this.#calls, this.#callsLeft] = [this.#newRecorder(), [], MOST_CALLS];
+      [this.#context, this.#mayHaveReturned, this.#enclosing, this.#unresolvedCalls] = [TOP_LEVEL, false, [], []];
+      this.#evaluator.beginFile();
+      this.#visit(program, scope);
+      // Code above such an assignment may run after it.
+      if (this.#aliasings.size === known || walks === MOST_WALKS) break;
+      this.#evaluator.forgetResults();
+    }
     const { log } = this.#recorder;
-    this.#evaluator.beginFile();
-    this.#visit(program, scope);
     const exported = validationExportedAs(exports, this.#evaluator);
     if (exported) recordSchemaReads(exported, scope.placeOf(program), this.#evaluator, log);
     for (const { place, enclosing } of this.#unresolvedCalls.splice(0))
@@ -168,6 +193,14 @@ export class ReadFinder {
       case "IfStatement":
         this.#if(node, scope);
         return;
+      case "TryStatement":
+        this.#try(node, scope);
+        return;
+      case "ReturnStatement":
+      case "ContinueStatement":
+        children();
+        this.#mayHaveReturned = true;
+        return;
       case "ThrowStatement":
       case "ExpressionStatement":
         children();
@@ -184,35 +217,51 @@ export class ReadFinder {
     }
   }
 
-  #conditionally(visit: () => void): void {
-    const wasUnconditional = this.#isUnconditional;
-    this.#isUnconditional = false;
+  #within(changes: Partial<Context>, visit: () => void): void {
+    const outer = this.#context;
+    this.#context = { ...outer, ...changes };
     visit();
-    this.#isUnconditional = wasUnconditional;
+    this.#context = outer;
+  }
+
+  #conditionally(visit: () => void): void {
+    this.#within({ runs: "sometimes" }, visit);
+  }
+
+  get #runs(): Context["runs"] {
+    return this.#mayHaveReturned ? "sometimes" : this.#context.runs;
+  }
+
+  #try({ block, handler, finalizer }: TryStatement, scope: LexicalScope): void {
+    this.#within(handler ? { runs: "sometimes", isCaught: true } : {}, () => this.#visit(block, scope));
+    if (handler) this.#conditionally(() => this.#visit(handler, scope));
+    if (finalizer) this.#visit(finalizer, scope);
   }
 
   #definition(value: FunctionValue): void {
+    const { node, scope: outer } = value;
+    // The scope is kept, so that a second walk finds what the first saw assigned to the function's own names.
+    const scope = remember(outer.children, node, () => functionScope(node, outer, []));
     this.#enclosing.push(value);
-    this.#conditionally(() => this.#enter(value, []));
+    this.#conditionally(() => this.#enter(value, [], scope));
     this.#enclosing.pop();
   }
 
-  #enter({ node, scope: outer }: FunctionValue, args: Lazy[]): void {
-    const scope = functionScope(node, outer, args);
+  #enter({ node, scope: outer }: FunctionValue, args: Lazy[], scope = functionScope(node, outer, args)): void {
     for (const [index, parameter] of node.params.entries()) {
       this.#visit(parameter, scope);
       this.#recorder.pattern(parameter, args[index] ?? NOTHING, scope);
     }
-    const wasUnconditional = this.#isUnconditional;
+    const mayHaveReturned = this.#mayHaveReturned;
     this.#visit(node.body, scope);
-    this.#isUnconditional = wasUnconditional;
+    this.#mayHaveReturned = mayHaveReturned;
   }
 
   /** Walks a function as one call runs it. Within one outermost call, the same arguments are not tried twice. */
   #follow(callee: FunctionValue, args: Lazy[]): void {
     if (this.#calls.includes(callee.node) || this.#calls.length >= DEEPEST_CALL) return;
     if (!this.#calls.length) this.#recorder.log.followed.clear();
-    const call = [this.#isUnconditional, ...args.flatMap((value) => [...value(this.#evaluator), "next"])];
+    const call = [this.#runs, ...args.flatMap((value) => [...value(this.#evaluator), "next"])];
     const earlier = remember(this.#recorder.log.followed, callee, () => []);
     if (earlier.some((other) => other.length === call.length && other.every((part, at) => part === call[at]))) return;
     if (this.#callsLeft-- <= 0) return;
@@ -225,10 +274,12 @@ export class ReadFinder {
   #class(node: Class, outer: LexicalScope, args: Lazy[]): void {
     const { scope } = instanceOf(node, outer, args);
     for (const part of [node.superClass, ...(node.decorators ?? [])]) if (part) this.#visit(part, outer);
+    // A service is built at start-up. A subclass is often one of several drivers or strategies, of which few are in use.
+    const runs = this.#runs === "onLoad" && !node.superClass ? "onConstruction" : "sometimes";
     for (const member of node.body.body) {
       if (member.type === "ClassMethod") for (const decorator of member.decorators ?? []) this.#visit(decorator, scope);
       const isConstructor = member.type === "ClassMethod" && member.kind === "constructor";
-      this.#conditionally(() =>
+      this.#within({ runs }, () =>
         isConstructor ? this.#enter({ kind: "function", node: member, scope }, args) : this.#visit(member, scope),
       );
     }
@@ -241,7 +292,8 @@ export class ReadFinder {
     this.#recorder.assignment(node, scope, false);
   }
 
-  #assignment({ left, right, operator }: AssignmentExpression, scope: LexicalScope): void {
+  #assignment(node: AssignmentExpression, scope: LexicalScope): void {
+    const { left, right, operator } = node;
     this.#visit(right, scope);
     if (operator === "=") this.#target(left, scope);
     else {
@@ -251,26 +303,46 @@ export class ReadFinder {
     if (operator === "??=" || operator === "||=")
       this.#recorder.fallback(this.#evaluator.evaluate(left, scope), right, scope, operator === "||=");
     this.#recorder.pattern(left, lazily(right, scope), scope);
-    // An assignment inside a followed call holds for that call only, so it is not recorded in the outer scope.
-    if (left.type === "Identifier" && operator !== "+=" && !this.#calls.length)
-      scope.declaring(left.name)?.names.get(left.name)?.push(lazily(right, scope));
+    if (operator === "+=" || left.type === "MemberExpression") return;
+    for (const [name, values] of namesIn(left, lazily(right, scope), scope)) {
+      const owner = scope.declaring(name);
+      if (!owner) continue;
+      owner.reassigned = (owner.reassigned ?? new Set<string>()).add(name);
+      const isAliasing = values.some((value) => this.#evaluator.environmentsIn(value(this.#evaluator)).length);
+      if (isAliasing) this.#aliasings.add(node);
+      // Any other value that a followed call assigns holds for that call only.
+      if (isAliasing || !this.#calls.length) owner.names.get(name)?.push(...values);
+    }
   }
 
-  #if({ test, consequent, alternate }: IfStatement, scope: LexicalScope): void {
+  #if(node: IfStatement, scope: LexicalScope): void {
+    const { test, consequent, alternate } = node;
     this.#visit(test, scope);
-    this.#conditionally(() => {
-      for (const branch of [consequent, alternate]) if (branch) this.#visit(branch, scope);
-    });
-    const last = consequent.type === "BlockStatement" ? consequent.body.at(-1) : consequent;
-    if (last?.type === "ReturnStatement") this.#isUnconditional = false;
-    // `process.exit` does not make a key required: it is typical of scripts, which are given variables of their own.
-    if (last?.type === "ThrowStatement")
-      for (const subject of testedForAbsence(test)) this.#noteRequired(subject, scope);
+    const isOnLoad = this.#runs === "onLoad";
+    const outer = this.#context;
+    const optIn = (): boolean => outer.isOptIn() || isOptIn(test, scope, this.#evaluator);
+    this.#within({ runs: "sometimes", isOptIn: optIn }, () => this.#visit(consequent, scope));
+    if (alternate) this.#conditionally(() => this.#visit(alternate, scope));
+    if (isOnLoad || this.#calls.length) this.#guard(node, scope, isOnLoad);
   }
 
-  #noteRequired(subject: Node | undefined, scope: LexicalScope): void {
-    const [value, another] = this.#isUnconditional ? this.#evaluator.evaluate(subject, scope) : [];
-    if (value?.kind === "variable" && !another) this.#recorder.log.amend(value, { required: true });
+  /** For `if (!value) throw error`, and a helper's `if (!value) return fallback`. */
+  #guard({ test, consequent }: IfStatement, scope: LexicalScope, isOnLoad: boolean): void {
+    const tests = testedForAbsence(test);
+    const [first, another] = tests;
+    const exit = first && exitOf(consequent, scope, this.#evaluator);
+    if (!first || !exit || exit === "unknown") return;
+    // `process.exit` does not make a key required: it is typical of scripts, which are given variables of their own.
+    if (exit.statement.type === "ThrowStatement" && isOnLoad) for (const one of tests) this.#noteRequired(one, scope);
+    const result = exit.statement.type === "ReturnStatement" && exit.statement.argument;
+    if (result && !another && this.#calls.length && unwrapped(result).type === "Identifier")
+      this.#recorder.fallback(this.#evaluator.evaluate(first.subject, scope), result, exit.scope, first.includesBlank);
+  }
+
+  #noteRequired({ subject, includesBlank }: AbsenceTest, scope: LexicalScope): void {
+    const [value, another] = this.#evaluator.evaluate(subject, scope);
+    if (value?.kind !== "variable" || another || value.mayBeReplaced) return;
+    this.#recorder.log.amend(value, { required: true, ...(includesBlank && { rejectsBlank: true }) });
   }
 
   #call(node: Call, scope: LexicalScope): void {
@@ -285,14 +357,16 @@ export class ReadFinder {
     const iterates = isMethod && ITERATES.has(method);
     for (const argument of node.arguments) {
       const callbacks = iterates ? ofKind(evaluator.evaluate(argument, scope), "function") : [];
-      const items = iterates ? [memberOf(lazily(callee.object, scope))] : [];
+      const items = iterates ? [memberOf(lazily(callee.object, scope)), NOTHING, NOTHING] : [];
       if (callbacks[0]?.node === argument) this.#enter(callbacks[0], items);
       else this.#visit(argument, scope);
       for (const callback of callbacks)
         if (callback.node !== argument && this.#isHelper(callback)) this.#follow(callback, items);
     }
 
-    if (isAssertion(callee)) this.#noteRequired(node.arguments[0], scope);
+    const [subject] = node.arguments;
+    if (subject && isAssertion(callee) && this.#runs === "onLoad")
+      this.#noteRequired({ subject, includesBlank: true }, scope);
     const args = argumentsOf(node.arguments, scope);
     const receivesEnvironment = args.some((argument) => this.#holdsEnvironment(argument(evaluator)));
     const callees = (receivesEnvironment ? evaluator.unrestricted : evaluator).calleesOf(node, scope);
@@ -307,7 +381,7 @@ export class ReadFinder {
       else if (value.kind === "class" && receivesEnvironment && !this.#calls.length)
         this.#construct(value.node, value.scope, args);
       const getter = value.kind === "library" && getterOf(value);
-      if (getter) this.#recorder.getter(node, scope, getter);
+      if (getter) this.#recorder.getter(node, scope, getter, this.#runs !== "sometimes");
     }
   }
 
@@ -318,8 +392,15 @@ export class ReadFinder {
     const before = this.#recorder.log.size;
     for (const wrapper of wrappers) this.#follow(wrapper, args);
     if (this.#recorder.log.size > before) return;
-    const known = wrappers.length ? { ...call, convertsValues: true } : call;
-    recordSchemaReads({ call: known, args }, scope.placeOf(node), this.#evaluator, this.#recorder.log);
+    const { isCaught } = this.#context;
+    const known = { ...call, ...(wrappers.length > 0 && { convertsValues: true }), ...(isCaught && { isSafe: true }) };
+    recordSchemaReads(
+      { call: known, args },
+      scope.placeOf(node),
+      this.#evaluator,
+      this.#recorder.log,
+      this.#context.isOptIn(),
+    );
     const callbacks = call.callback
       ? new LazyExpression(args[0] ?? NOTHING, unrestricted).property(call.callback).values
       : [];

@@ -7,6 +7,10 @@ export interface Read extends KeyRule, SourceLine {
   name: string;
   /** What a schema says of a key takes precedence over a plain read. */
   isSchema?: boolean;
+  /** It asks a service such as Nest's `ConfigService`, which answers with what a schema made of the variable. */
+  isGetter?: boolean;
+  /** The code throws for the empty string too. */
+  rejectsBlank?: boolean;
   isImportMeta?: boolean;
   isBinding?: boolean;
   /** Where the files of a hosted program, such as its configuration, declare the variable. */
@@ -15,7 +19,7 @@ export interface Read extends KeyRule, SourceLine {
 
 export const placeKey = ({ file, line }: SourceLine): string => `${line}:${file}`;
 
-type Details = KeyRule & Pick<Read, "isSchema">;
+type Details = KeyRule & Pick<Read, "isSchema" | "isGetter" | "rejectsBlank">;
 
 const NAME = /^[\w.-]+$/;
 /** A computed name with fewer known characters than this could be nearly any key. */
@@ -45,10 +49,12 @@ export class ReadLog {
   readonly #deferred = new Map<Read, boolean>();
 
   get reads(): Read[] {
-    // A schema may get another value than the one that the file found, or may refuse it without harm.
-    const hasUnreliableChecks = (read: Read): boolean =>
-      this.assignsAnyName || this.changed.has(read.name) || this.#deferred.has(read);
-    return [...this.#reads.values()].map((read) => (hasUnreliableChecks(read) ? { ...read, checks: undefined } : read));
+    return [...this.#reads.values()].map((read) => {
+      // The file may supply the value itself.
+      if (this.changed.has(read.name)) return { ...read, required: false, rejectsBlank: false, checks: undefined };
+      // A schema may get another value than the one that the file found, or may refuse it without harm.
+      return this.assignsAnyName || this.#deferred.has(read) ? { ...read, checks: undefined } : read;
+    });
   }
 
   get size(): number {

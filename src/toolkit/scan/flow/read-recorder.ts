@@ -132,13 +132,19 @@ export class ReadRecorder {
       this.log.noteDynamicRead(scope.placeOf(node), LISTS_MEMBERS.has(builtIn) ? "listed" : "passed-on", false);
   }
 
-  getter(node: Call, scope: LexicalScope, { isRequired = false, fallback: position = 1 }: Getter): void {
+  getter(
+    node: Call,
+    scope: LexicalScope,
+    { isRequired = false, fallback: position = 1 }: Getter,
+    runsAtStartUp: boolean,
+  ): void {
     const [name] = node.arguments;
     const fallback = node.arguments[position];
     const names = this.evaluator.unrestricted.evaluate(name, scope);
     this.log.noteProbe(names);
     const variables = ofKind(this.evaluator.evaluate(node, scope), "variable");
-    for (const variable of variables) this.log.add(variable, { required: isRequired && !fallback });
+    for (const variable of variables)
+      this.log.add(variable, { required: isRequired && runsAtStartUp && !fallback, isGetter: true });
     if (name) this.#noteComputedName(scope.placeOf(name), names);
     // An object in that place holds options.
     if (fallback && fallback.type !== "ObjectExpression") this.fallback(variables, fallback, scope);

@@ -1,9 +1,19 @@
 // Which names a piece of code declares, and what each is given.
-import type { Function as FunctionNode, ImportDeclaration, Node } from "@babel/types";
+import type { Function as FunctionNode, ImportDeclaration, Node, VariableDeclaration } from "@babel/types";
 import { remember } from "../../../core/support/memo";
 import { withDeclaredType } from "./known-libraries";
-import { type Lazy, LexicalScope, lazily, NOTHING, named, ofKind, staticKey, textAt } from "./values";
+import { eachChild, type Lazy, LexicalScope, lazily, NOTHING, named, ofKind, staticKey, textAt } from "./values";
 import { listedNames } from "./wrappers";
+
+interface NestedVar {
+  declaration: VariableDeclaration;
+  /** The statements around it, outermost first. */
+  blocks: Node[];
+}
+
+const MAY_HOLD_VAR =
+  /^(?!Expression|Return|Throw)\w+Statement$|^(?:SwitchCase|CatchClause|(?:Variable|ExportNamed|TSModule)Declaration|TSModuleBlock)$/;
+const VARS = new WeakMap<Node, NestedVar[]>();
 
 /** The scope that a node opens, or `outer` if it opens none. Functions have `functionScope`. */
 export function scopeInside(node: Node, outer: LexicalScope): LexicalScope {
@@ -11,7 +21,10 @@ export function scopeInside(node: Node, outer: LexicalScope): LexicalScope {
     case "BlockStatement":
     case "StaticBlock":
     case "TSModuleBlock":
-      return child(node, outer, (scope) => declareAll(node.body, scope));
+      return child(node, outer, (scope) => {
+        declareAll(node.body, scope);
+        if (node.type === "StaticBlock") hoistVars({ type: "BlockStatement", body: node.body, directives: [] }, scope);
+      });
     case "SwitchStatement":
       return child(node, outer, (scope) => {
         for (const { consequent } of node.cases) declareAll(consequent, scope);
@@ -47,20 +60,61 @@ export function functionScope(node: FunctionNode, outer: LexicalScope, args: Laz
     const rest: Lazy = () => [{ kind: "list", items: args.slice(index) }];
     if (pattern.type === "RestElement") bind(pattern.argument, rest, scope);
     else bind(pattern, args[index] ?? NOTHING, scope);
+    if (pattern.type === "Identifier" && index >= args.length)
+      scope.omitted = (scope.omitted ?? new Set<string>()).add(pattern.name);
   }
+  hoistVars(node.body, scope);
   return scope;
 }
 
+/** A `var` belongs to the function or module around it, whichever block it stands in. */
+export function hoistVars(body: Node, owner: LexicalScope): void {
+  for (const { declaration, blocks } of remember(VARS, body, () => varsIn(body, []))) {
+    for (const { id, init } of declaration.declarations) {
+      const value: Lazy = (evaluator) =>
+        evaluator.evaluate(
+          init,
+          blocks.reduce((outer, block) => scopeInside(block, outer), owner),
+        );
+      bind(id, value, owner);
+    }
+  }
+}
+
+function varsIn(node: Node, blocks: Node[]): NestedVar[] {
+  if (node.type === "VariableDeclaration") return isVar(node) && !node.declare ? [{ declaration: node, blocks }] : [];
+  const found: NestedVar[] = [];
+  eachChild(node, (child) => {
+    if (MAY_HOLD_VAR.test(child.type)) found.push(...varsIn(child, [...blocks, node]));
+  });
+  return found;
+}
+
+function isVar(node: Node): boolean {
+  return node.type === "VariableDeclaration" && node.kind === "var";
+}
+
+/** The names in the target of an assignment, each with its part of the value. */
+export function namesIn(pattern: Node, value: Lazy, scope: LexicalScope): Map<string, Lazy[]> {
+  const assigned = new LexicalScope(scope.file, scope);
+  bind(pattern, value, assigned);
+  return assigned.names;
+}
+
+/** Declares all but the `var`s, which `hoistVars` finds. */
 export function declareAll(statements: Node[], scope: LexicalScope): void {
   for (const statement of statements) {
     const isExport = statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration";
     const node = isExport ? statement.declaration : statement;
     // `declare const process` describes the global, and makes no new name.
-    if (!node || ("declare" in node && node.declare)) continue;
+    if (!node || ("declare" in node && node.declare) || isVar(node)) continue;
     if (node.type === "VariableDeclaration") {
       for (const { id, init } of node.declarations) bind(id, lazily(init, scope), scope);
     } else if (node.type === "ImportDeclaration") {
       declareImports(node, scope);
+    } else if (node.type === "TSImportEqualsDeclaration" && node.moduleReference.type === "TSExternalModuleReference") {
+      const { value: specifier } = node.moduleReference.expression;
+      bind(node.id, (evaluator) => [evaluator.imported(specifier, scope.file)], scope);
     } else if (["FunctionDeclaration", "ClassDeclaration", "TSEnumDeclaration"].includes(node.type) && "id" in node) {
       bind(node.id, lazily(node, scope), scope);
     }

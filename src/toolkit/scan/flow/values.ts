@@ -55,6 +55,8 @@ export interface VariableValue {
   isBinding?: boolean;
   /** Code may have converted the value, or put another in its place. */
   isChanged?: boolean;
+  /** The code may have a value here although the variable is unset, so a test of it says nothing of the variable. */
+  mayBeReplaced?: boolean;
 }
 
 export interface List {
@@ -137,6 +139,10 @@ export class LexicalScope {
   /** Everything that is assigned to each name. */
   readonly names = new Map<string, Lazy[]>();
   readonly children = new Map<Node, LexicalScope>();
+  /** The names that the walk has seen an assignment to. */
+  reassigned: Set<string> | undefined;
+  /** The parameters that the call leaves out. Any other name without a value is merely unknown. */
+  omitted: Set<string> | undefined;
 
   constructor(
     readonly file: string,
@@ -145,6 +151,16 @@ export class LexicalScope {
 
   declaring(name: string): LexicalScope | undefined {
     return this.names.has(name) ? this : this.parent?.declaring(name);
+  }
+
+  /** Whether an expression is `undefined`, `null`, or a parameter that the call leaves out. */
+  isAbsent(expression: Node): boolean {
+    const node = unwrapped(expression);
+    if (node.type !== "Identifier") return node.type === "NullLiteral";
+    const owner = this.declaring(node.name);
+    return owner
+      ? Boolean(owner.omitted?.has(node.name) && !owner.reassigned?.has(node.name))
+      : node.name === "undefined";
   }
 
   placeOf(node: Node): SourceLine {
@@ -163,6 +179,10 @@ export function ofKind<Kind extends AbstractValue["kind"]>(
   kind: Kind,
 ): Extract<AbstractValue, { kind: Kind }>[] {
   return values.filter((value): value is Extract<AbstractValue, { kind: Kind }> => value.kind === kind);
+}
+
+export function markedAsReplaceable(values: AbstractValue[]): AbstractValue[] {
+  return values.map((value) => (value.kind === "variable" ? { ...value, mayBeReplaced: true } : value));
 }
 
 export function textAt(text: string, place: SourceLine): Text {

@@ -91,6 +91,6 @@ export class Reader implements SchemaReader {
 }
 
 /** For a key whose rule applies only sometimes. */
-function asOptional(key: SchemaKey): SchemaKey {
+export function asOptional(key: SchemaKey): SchemaKey {
   return { ...key, required: false, checks: undefined };
 }

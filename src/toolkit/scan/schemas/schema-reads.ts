@@ -14,7 +14,7 @@ import {
 import { upperCaseOnly } from "../flow/wrappers";
 import { LazyExpression } from "./expression";
 import type { Validation } from "./schema-calls";
-import { Reader } from "./schema-reader";
+import { asOptional, Reader } from "./schema-reader";
 
 /** Code that we cannot follow is taken to keep the names, if they look like those of variables. */
 const DERIVED: Environment = { kind: "environment", naming: upperCaseOnly((member) => member) };
@@ -24,6 +24,7 @@ export function recordSchemaReads(
   place: SourceLine,
   evaluator: Evaluator,
   log: ReadLog,
+  isOptIn = false,
 ): void {
   const { schema, input, isSafe, convertsValues } = call;
   const seen = (values: AbstractValue[]): void => {
@@ -41,7 +42,7 @@ export function recordSchemaReads(
   const keys = typeof schema === "number" ? reader.keysOf(expressions[schema]) : schema(expressions, reader);
   let isTraced = false;
   for (const key of keys) {
-    const { name, place: written, formerNames = [], ...rule } = key;
+    const { name, place: written, formerNames = [], ...rule } = isOptIn ? asOptional(key) : key;
     const variable = variableFor(key, given, evaluator);
     if (!variable || !log.add(variable)) continue;
     isTraced = true;

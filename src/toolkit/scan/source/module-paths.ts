@@ -1,21 +1,31 @@
 // Which file of the repository an import names. It needs no install and no build.
+import fs from "node:fs";
 import path from "node:path";
 import type { Disk } from "../../../core/resolve/disk";
+import { defaultWalk } from "../../../core/resolve/walk";
 import { remember } from "../../../core/support/memo";
 import { isRecord } from "../../../core/support/values";
 import { jsonFields } from "../../../integrations/workspace/json-fields";
+import { nearestPackage } from "../../../integrations/workspace/package";
 import type { PackageGraph } from "../../../integrations/workspace/package-graph";
 import { CUSTOMARY_ALIASES, isSourceFile } from "./file-kinds";
 
 const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mjs", ".cjs", ".mts", ".cts"];
 const BUILT_EXTENSION = /(?:\.d)?\.[cm]?[jt]sx?$/;
+/** It stands for the directory of the tsconfig.json that is in use, even in a file that this one extends. */
+const CONFIG_DIR = /^\$\{configDir\}/;
 const BUILT_DIRECTORY = /^(?:\.\/)?(?:dist|build|lib|out)\/(?:(?:esm|cjs|commonjs|src|types)\/)?/;
 
+/** A path of a tsconfig.json, as it is written there. */
+interface ConfiguredPath<Value> {
+  value: Value;
+  /** The directory of the file that sets it. */
+  from: string;
+}
+
 interface Aliases {
-  baseUrl?: string;
-  paths?: Record<string, unknown>;
-  /** The directory of the tsconfig.json that has the paths. */
-  pathsFrom?: string;
+  baseUrl?: ConfiguredPath<string>;
+  paths?: ConfiguredPath<Record<string, unknown>>;
 }
 
 export class ModulePaths {
@@ -23,6 +33,7 @@ export class ModulePaths {
   readonly #graph: PackageGraph;
   readonly #found = new Map<string, string | undefined>();
   readonly #aliases = new Map<string, Aliases>();
+  readonly #configs = new Map<string, string[]>();
   readonly #owners = new Map<string, string | undefined>();
 
   constructor(disk: Disk, graph: PackageGraph) {
@@ -50,23 +61,43 @@ export class ModulePaths {
   }
 
   #aliased(specifier: string, owner: string): string[] {
-    const {
-      baseUrl,
-      paths,
-      pathsFrom = owner,
-    } = {
-      ...this.#aliasesIn(path.join(owner, "jsconfig.json")),
-      ...this.#aliasesIn(path.join(owner, "tsconfig.json")),
-    };
     // Frameworks set these aliases in files that they generate, which a fresh clone lacks.
     const customary = CUSTOMARY_ALIASES.flatMap(([alias, folder]) =>
       specifier.startsWith(`${alias}/`) ? folder + specifier.slice(alias.length) : [],
     );
     return [
-      ...mapped(paths, specifier).map((target) => path.resolve(baseUrl ?? pathsFrom, target)),
-      ...(baseUrl ? [path.join(baseUrl, specifier)] : []),
+      ...this.#configsOf(owner).flatMap((config) => this.#aliasedBy(config, specifier)),
       ...sourcesOf(mapped(this.#disk.manifestIn(owner)?.fields?.imports, specifier), owner),
       ...customary.flatMap((rest) => ["src", "app", ""].map((folder) => path.join(owner, folder, rest))),
+    ];
+  }
+
+  /** A tsconfig.json often only refers to others, such as tsconfig.app.json. Those of other packages do not apply here. */
+  #configsOf(owner: string): string[] {
+    return remember(this.#configs, owner, () => {
+      const configs = new Set(["tsconfig.json", "jsconfig.json"].map((name) => path.join(owner, name)));
+      for (const config of configs) {
+        for (const reference of stringsIn(jsonFields(config, this.#disk)?.references)) {
+          const file = this.#firstConfig([path.resolve(path.dirname(config), reference)]);
+          if (file && nearestPackage(path.dirname(file), this.#disk) === nearestPackage(owner, this.#disk))
+            configs.add(file);
+        }
+      }
+      return [...configs];
+    });
+  }
+
+  #aliasedBy(config: string, specifier: string): string[] {
+    const { baseUrl, paths } = this.#aliasesIn(config);
+    const resolve = (from: string, target: string): string =>
+      path.resolve(
+        from,
+        target.replace(CONFIG_DIR, () => path.dirname(config)),
+      );
+    const base = baseUrl && resolve(baseUrl.from, baseUrl.value);
+    return [
+      ...(paths ? mapped(paths.value, specifier).map((target) => resolve(base ?? paths.from, target)) : []),
+      ...(base ? [path.join(base, specifier)] : []),
     ];
   }
 
@@ -79,23 +110,40 @@ export class ModulePaths {
     const config = jsonFields(file, this.#disk);
     if (!config) return aliases;
     const directory = path.dirname(file);
-    for (const parent of stringsIn(config.extends).filter((name) => name.startsWith(".")))
-      Object.assign(aliases, this.#aliasesIn(path.join(directory, parent.replace(/(?:\.json)?$/, ".json"))));
-    const { baseUrl, paths } = isRecord(config.compilerOptions) ? config.compilerOptions : ({} as Aliases);
-    if (typeof baseUrl === "string") aliases.baseUrl = path.resolve(directory, baseUrl);
-    return isRecord(paths) ? Object.assign(aliases, { paths, pathsFrom: directory }) : aliases;
+    for (const name of stringsIn(config.extends)) {
+      const parent = this.#extendedConfig(name, directory);
+      if (parent) Object.assign(aliases, this.#aliasesIn(parent));
+    }
+    const { baseUrl, paths } = isRecord(config.compilerOptions) ? config.compilerOptions : {};
+    if (typeof baseUrl === "string") aliases.baseUrl = { value: baseUrl, from: directory };
+    if (isRecord(paths)) aliases.paths = { value: paths, from: directory };
+    return aliases;
+  }
+
+  /** A package of the workspace is found without an install. */
+  #extendedConfig(specifier: string, from: string): string | undefined {
+    if (specifier.startsWith(".") || path.isAbsolute(specifier))
+      return this.#firstConfig([path.resolve(from, specifier)]);
+    const [name, rest] = splitSpecifier(specifier);
+    const directory = this.#graph.named(name)?.directory ?? installedAt(name, from, this.#disk);
+    if (!directory) return undefined;
+    const { exports, tsconfig } = this.#disk.manifestIn(directory)?.fields ?? {};
+    const targets = [...exported(exports, rest), ...(rest ? [] : stringsIn(tsconfig)), `.${rest}`];
+    return this.#firstConfig(targets.map((target) => path.join(directory, target)));
+  }
+
+  #firstConfig(candidates: string[]): string | undefined {
+    return candidates
+      .flatMap((candidate) => [candidate, `${candidate}.json`, path.join(candidate, "tsconfig.json")])
+      .find((file) => file.endsWith(".json") && this.#disk.hasFile(file));
   }
 
   #inWorkspace(specifier: string): string[] {
-    const [, name = "", rest = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
+    const [name, rest] = splitSpecifier(specifier);
     const directory = this.#graph.named(name)?.directory;
     if (!directory) return [];
     const { exports, source, module, main } = this.#disk.manifestIn(directory)?.fields ?? {};
-    const hasSubpaths = isRecord(exports) && Object.keys(exports).some((key) => key.startsWith("."));
-    const targets = [
-      ...mapped(hasSubpaths ? exports : { ".": exports }, `.${rest}`),
-      ...(rest ? [] : stringsIn([source, module, main])),
-    ];
+    const targets = [...exported(exports, rest), ...(rest ? [] : stringsIn([source, module, main]))];
     return sourcesOf([...targets, `.${rest}`, `./src${rest}`], directory);
   }
 
@@ -112,6 +160,23 @@ export class ModulePaths {
     }
     return undefined;
   }
+}
+
+/** The real directory of an installed dependency. */
+export function installedAt(dependency: string, from: string, disk: Disk): string | undefined {
+  const candidates = defaultWalk(from, disk).directories.map((one) => path.join(one, "node_modules", dependency));
+  const found = candidates.find((directory) => disk.find(directory)?.target?.isDirectory());
+  return found && fs.realpathSync(found);
+}
+
+function splitSpecifier(specifier: string): [packageName: string, subpath: string] {
+  const [, name = "", rest = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
+  return [name, rest];
+}
+
+function exported(exports: unknown, subpath: string): string[] {
+  const hasSubpaths = isRecord(exports) && Object.keys(exports).some((key) => key.startsWith("."));
+  return mapped(hasSubpaths ? exports : { ".": exports }, `.${subpath}`);
 }
 
 /** A package's entry points often name what its build makes of `src`, and the source is preferred to that. */
