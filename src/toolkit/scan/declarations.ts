@@ -79,13 +79,10 @@ export class Declarations {
 const LOADS_ENVIRONMENT =
   /(?<![^\s"'=])envtree(?:\/load\b|$|\s+(?!\s|(?:check|explain|scan|sync|types|find-leaks|fmt|(?:en|de)crypt|rotate)\b))/;
 
-/**
- * The packages in whose environment a library runs, and whose examples may so declare its keys. There are none if it has an
- * example and its own scripts load an environment, as those get nothing from an application's example.
- */
+/** The packages in whose environment a library runs. None if its own scripts load one too. */
 export function hostsOf(directory: string, { graph, disk }: PackageReads): Package[] {
   const isLoading = Object.values(packageAt(directory, disk).scripts).some((line) => LOADS_ENVIRONMENT.test(line));
-  return isLoading && exampleFilesIn(directory, disk).length ? [] : graph.dependentsOf(directory);
+  return isLoading ? [] : graph.dependentsOf(directory);
 }
 
 /** A contract takes `# port=80` for prose. When the source reads `port`, it is a declaration. */

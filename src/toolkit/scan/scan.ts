@@ -9,7 +9,7 @@ import { keyMasker } from "../../core/secrets/masking";
 import { remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
 import { applyBaseline } from "../../integrations/workspace/baseline";
-import { innerExampleFolder, namedExample } from "../../integrations/workspace/examples/examples";
+import { exampleFilesIn, innerExampleFolder, namedExample } from "../../integrations/workspace/examples/examples";
 import { type Package, packageAt } from "../../integrations/workspace/package";
 import { workspaceIfReadable, workspaceOf } from "../../integrations/workspace/workspace";
 import type { Field } from "../contract/contract";
@@ -118,7 +118,10 @@ function declarationFor(
   declarations: Declarations,
   reads: PackageReads,
 ): Field | undefined {
-  for (const { directory } of packages.flatMap((one) => [one, ...hostsOf(one.directory, reads)])) {
+  // A library's own scripts get nothing from an application's example, but without an example it declares nothing itself.
+  const hosts = ({ directory }: Package): Package[] =>
+    exampleFilesIn(directory, reads.disk).length ? hostsOf(directory, reads) : reads.graph.dependentsOf(directory);
+  for (const { directory } of packages.flatMap((one) => [one, ...hosts(one)])) {
     const field = declarations.at(directory).fieldOf(name);
     if (field) return field;
   }

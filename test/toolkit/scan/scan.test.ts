@@ -473,3 +473,14 @@ test.each([
   expect(rowsOf(scan(options({ write: true })))).toContain(`db DB ${status}`);
   expect(read("p/db/.env.example")).toBe(`# OTHER=\n${added}`);
 });
+
+test("under scoped, a library that loads its own environment gets an example too, whole at the first write", () => {
+  const { options, read } = tree({
+    ...SCOPED,
+    "p/web/.env.example": "DB=\n# POOL=\n",
+    "p/db/package.json": '{"name":"db","scripts":{"seed":"node -r envtree/load seed.js"}}',
+    "p/db/seed.js": "process.env.POOL",
+  });
+  scan(options({ write: true }));
+  expect(read("p/db/.env.example")).toMatch(/\n\n# DB=\n# POOL=\n# TZ=\n$/);
+});

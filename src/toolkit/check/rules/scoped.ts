@@ -8,8 +8,8 @@ import { defaultWalk } from "../../../core/resolve/walk";
 import { memoized } from "../../../core/support/memo";
 import { slashedPath } from "../../../core/support/paths";
 import { isRecord } from "../../../core/support/values";
-import { type Package, packageAt } from "../../../integrations/workspace/package";
-import { Declarations } from "../../scan/declarations";
+import { packageAt } from "../../../integrations/workspace/package";
+import { Declarations, hostsOf } from "../../scan/declarations";
 import { usageOf } from "../../scan/package-reads";
 import { isSystemKey } from "../../scan/system-keys";
 import type { CheckedPackage, CheckRun } from "../checked-package";
@@ -38,20 +38,9 @@ export const withheldKey = rule({
   },
 });
 
-/** A script that gives a program its environment through envtree. `envtree check` and its kind start none. */
-const LOADS_ENVIRONMENT =
-  /(?<![^\s"'=])envtree(?:\/load\b|$|\s+(?!\s|(?:check|explain|scan|sync|types|find-leaks|fmt|(?:en|de)crypt|rotate)\b))/;
-
-/** The packages in whose environment a library runs. None if its own scripts load one too. */
-function hostsOf(directory: string, { reads, disk }: CheckRun): Package[] {
-  return Object.values(packageAt(directory, disk).scripts).some((line) => LOADS_ENVIRONMENT.test(line))
-    ? []
-    : reads.graph.dependentsOf(directory);
-}
-
 /** `scan` too lets the package that imports a library declare the library's keys. */
 function isLeftToDependents(key: string, { run, needs }: CheckedPackage): boolean {
-  return hostsOf(needs.directory, run).some(({ directory }) => declarationsOf(run).at(directory).keys.has(key));
+  return hostsOf(needs.directory, run.reads).some(({ directory }) => declarationsOf(run).at(directory).keys.has(key));
 }
 
 const declarationsOf = memoized(({ disk }: CheckRun) => new Declarations({ scoped: true }, disk));
@@ -66,7 +55,7 @@ export const unscopedPackage = rule({
 function getsEverything({ settings: { scoped, walk, disk }, evaluation, run }: CheckedPackage): boolean {
   const depth = scoped && !evaluation.scope ? walk.directories.findIndex((one) => isPackage(one, disk)) : -1;
   const directory = walk.directories[depth];
-  if (!directory || hostsOf(directory, run).length) return false;
+  if (!directory || hostsOf(directory, run.reads).length) return false;
   return evaluation.resolution.candidates.some((file) => file.loaded && (file.depth ?? 0) > depth);
 }
 

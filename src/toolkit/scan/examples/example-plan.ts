@@ -15,7 +15,7 @@ import { EXAMPLE_NAME } from "../../../integrations/workspace/examples/examples"
 import { isCommittedContract } from "../../../integrations/workspace/examples/unnamed";
 import type { Package } from "../../../integrations/workspace/package";
 import type { Field } from "../../contract/contract";
-import type { Declarations } from "../declarations";
+import { type Declarations, hostsOf } from "../declarations";
 import type { KeyUsage, PackageReads } from "../package-reads";
 import type { ScannedVariable } from "../scan-types";
 import { hostedProgramAround } from "../source/hosts";
@@ -74,7 +74,7 @@ export function writeExamples(
     if (usage.documentation || !keys.has(name)) keys.set(name, key);
   };
   const newlyScoped = new Map<Package, string>();
-  for (const target of applications) {
+  for (const target of scanned.filter(({ directory }) => !hostsOf(directory, reads).length)) {
     const inherited = keysOfFirstExample(target, declarations, reads);
     if (!inherited) continue;
     const file = path.join(target.directory, EXAMPLE_NAME);
@@ -95,6 +95,11 @@ export function writeExamples(
         newlyScoped.get(target) ??
         exampleFor(target.directory, isReadByApplication, declarations),
     );
+  }
+  // Another package's example may have declared some of its keys so far.
+  for (const row of rows.filter(({ field }) => field)) {
+    const file = newlyScoped.get(row.target);
+    if (file && !plan.get(file)?.has(row.variable.name)) add(row, file);
   }
   // A package under a new example can no longer rely on its dependencies' examples, so the new one takes those keys too.
   const created = [...plan.keys()].filter((file) => !fs.existsSync(file));
