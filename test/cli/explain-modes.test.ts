@@ -65,6 +65,11 @@ test("encrypted values are compared where their keys are, and are not called dif
   expect(envtree(MODES).stdout).toMatch(/^TOKEN +\*< +\?\^ +\?\^$/m);
 });
 
+test("two modes whose values cannot be decrypted are not said to get the same", () => {
+  const { envtree } = project({ ".env.a": "K=encrypted:BAAA\n", ".env.b": "K=encrypted:BBBB\n" });
+  expect(envtree("explain --mode a,b").stdout).toContain("\nK  ?  ?\n");
+});
+
 const VITE_APP = {
   "package.json": '{"name":"web"}',
   "vite.config.ts": 'import { envtree } from "envtree/vite";\nexport default { plugins: [envtree()] };\n',

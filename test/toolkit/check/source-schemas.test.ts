@@ -192,3 +192,43 @@ test("a library's schema is held against the values of the package that loads it
   const found = refusalsIn(files, { workspace: true });
   expect(found.map(({ key, file }) => `${key} ${file.split("/").at(-2)}`)).toEqual(["A web"]);
 });
+
+describe("a blank for which the source throws", () => {
+  const GUARD = "if (!process.env.KEY) throw new Error();";
+  const HELPER =
+    "function need(name) { const value = process.env[name]; if (!value) throw new Error(); return value; }";
+  const emptyValuesIn = (files, more) =>
+    check(tree({ "package.json": "{}", ".env.example": "KEY=", ".env": "KEY=", ...files }).options(more))
+      .problems.filter(({ code }) => code === "EMPTY_VALUE")
+      .map(({ severity, message }) => `${severity}: ${message}`);
+
+  test.each([GUARD, `${HELPER} need("KEY");`])("is an error with %s", (source) => {
+    expect(emptyValuesIn({ "a.js": source })).toEqual([
+      "error: KEY is empty, and a.js:1 then throws. Give it a value.",
+    ]);
+  });
+
+  test.each([
+    ["it has a value", { "a.js": GUARD, ".env": "KEY=1" }],
+    ["only an unset key throws", { "a.js": "if (process.env.KEY === undefined) throw new Error();" }],
+    ["the guard may never run", { "a.js": `export function send() { ${GUARD} }` }],
+    ["a test has the guard", { "a.test.js": GUARD }],
+    ["a script has the guard", { "scripts/a.js": GUARD }],
+  ])("is no finding where %s", (_, files) => {
+    expect(emptyValuesIn(files)).toEqual([]);
+  });
+
+  test("is reported once if the key is @required too", () => {
+    expect(emptyValuesIn({ "a.js": GUARD, ".env.example": "# @required\nKEY=" })).toHaveLength(1);
+  });
+
+  test("is a warning if a dependency throws, as that file may not be loaded", () => {
+    const files = {
+      "package.json": '{"workspaces":["app","db"]}',
+      "app/package.json": '{"dependencies":{"db":"*"}}',
+      "db/package.json": '{"name":"db"}',
+      "db/index.js": GUARD,
+    };
+    expect(emptyValuesIn(files, { workspace: true })).toEqual([expect.stringMatching(/^warning: KEY is empty/)]);
+  });
+});

@@ -12,8 +12,10 @@ interface Group {
   symbols: string[];
 }
 
-/** The label of a value that no other package has. */
+/** The label of a value that no other column has. */
 export const UNIQUE = "*";
+/** The label of a value that cannot be compared. */
+export const UNKNOWN = "?";
 const EMPTY = ".";
 const GAP = 2;
 /** A longer key has a line to itself. */
@@ -34,7 +36,8 @@ export function drawGrid<Column>(names: Map<Column, string>, rows: Rows<Column>,
   const rowOf = (key: string): string => [...names.keys()].map((column) => rows.get(key)?.get(column)).join();
   // Columns that are all alike compare nothing, and a list of the keys is far shorter.
   const [first = [], ...others] = [...names.keys()].map((column) => symbolsOf(column, keys));
-  if (others.every((symbols) => symbols.join() === first.join() && !symbols.join().includes(UNIQUE))) {
+  const mayDiffer = [UNIQUE, UNKNOWN].some((label) => first.join().includes(label));
+  if (others.every((symbols) => symbols.join() === first.join() && !mayDiffer)) {
     const list = keys.map((key, row) => conceal(key) + first[row]?.replace(/^[a-z*]+/, "")).join(", ");
     const heading = `${abridged([...names.values()], NAMES_LISTED)} ${others.length ? "get the same" : "gets"}:`;
     return [...wrapped(heading, "", width), ...wrapped(list, "", width)];

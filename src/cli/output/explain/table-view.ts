@@ -6,9 +6,8 @@ import { MASK, printable } from "../../../core/support/printable";
 import type { Column, KeyCell, KeyTable } from "../../../toolkit/check/key-table";
 import { paint, table, wrapped } from "../layout";
 import { counted, shortPlace } from "../stdout";
-import { drawGrid, UNIQUE } from "./grid";
+import { drawGrid, UNIQUE, UNKNOWN } from "./grid";
 
-const UNKNOWN = "?";
 const VALUE_LEGEND = `a, b set, and equal letters in a row are equal values    ${UNIQUE} a value of its own`;
 const STATE_LEGEND = "^ overrides a weaker file    - withheld    ! missing    . not set";
 

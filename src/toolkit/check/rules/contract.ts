@@ -4,6 +4,7 @@ import { didYouMean } from "../../../core/support/suggest";
 import { effectiveValue } from "../../contract/validate";
 import type { CheckedPackage } from "../checked-package";
 import { type Finding, rule } from "../rule";
+import { blanksThatThrow } from "./source-schemas";
 
 export const invalidContract = rule({
   code: "INVALID_CONTRACT",
@@ -14,8 +15,10 @@ export const invalidContract = rule({
 export const emptyValue = rule({
   code: "EMPTY_VALUE",
   severity: "error",
-  find: ({ violations, needs }) =>
-    violations.filter(({ code, key = "" }) => code === "EMPTY_VALUE" && needs.mustHave(key)),
+  find: (checked) => [
+    ...checked.violations.filter(({ code, key = "" }) => code === "EMPTY_VALUE" && checked.needs.mustHave(key)),
+    ...blanksThatThrow(checked),
+  ],
 });
 
 /** A value that is set is validated, whether or not the package needs it. */

@@ -1,9 +1,12 @@
-// Values that a schema in the package's own source would refuse. The schema is read, and never run.
+// Values that a schema or a guard in the package's own source would refuse. The source is read, and never run.
 import path from "node:path";
-import { remember } from "../../../core/support/memo";
+import type { Disk } from "../../../core/resolve/disk";
+import type { Evaluation } from "../../../core/resolve/evaluate";
+import { memoized, remember } from "../../../core/support/memo";
 import { nearestPackage } from "../../../integrations/workspace/package";
 import { decryptionProblem, effectiveValue, originOf } from "../../contract/validate";
 import type { Read } from "../../scan/flow/read-log";
+import { needOf, type Source, usageOf } from "../../scan/package-reads";
 import { hostedProgramAround } from "../../scan/source/hosts";
 import { isSystemKey } from "../../scan/system-keys";
 import { type CheckedPackage, isUnfetched } from "../checked-package";
@@ -11,7 +14,7 @@ import { type Finding, listKeys, rule } from "../rule";
 import { isFreshClone } from "./fresh-clone";
 
 interface SchemaRead extends Read {
-  /** The key need not be in this environment: the package may never load the file, or a host may give the value. */
+  /** The key need not be in this environment. See `mayNotRun`. */
   mayBeAbsent?: boolean;
 }
 
@@ -45,22 +48,54 @@ export const refusedBySchema = rule({
   },
 });
 
-function schemaReadsOf({ needs: { directory, hasOwnExample }, run: { reads, disk } }: CheckedPackage): SchemaRead[] {
+/** The blanks for which the source throws, as with `if (!process.env.KEY) throw`. */
+export function blanksThatThrow(checked: CheckedPackage): Finding[] {
+  const { evaluation, violations, run } = checked;
+  const blanks = blankKeysOf(evaluation).filter((key) => !violations.some((found) => found.key === key));
+  if (!blanks.length) return [];
+  const usages = usageOf(runningSourcesOf(checked));
+  return blanks.flatMap((key) => {
+    const usage = usages.get(key);
+    const reads = usage && needOf(usage).rejectsBlank ? usage.reads.filter(({ rejectsBlank }) => rejectsBlank) : [];
+    const read = reads.find(({ source }) => !mayNotRun(source, run.disk)) ?? reads[0];
+    if (!read) return [];
+    const { subject, place } = originOf(evaluation, key);
+    const message = `${subject} is empty, and ${path.relative(run.cwd, read.file)}:${read.line} then throws. Give it a value.`;
+    return { ...place, message, severity: mayNotRun(read.source, run.disk) ? "warning" : "error" };
+  });
+}
+
+function blankKeysOf({ strongest }: Evaluation): string[] {
+  return [...strongest.values()].flatMap(({ key, value }) => (value === "" ? key : []));
+}
+
+/** The package's running code, as far as it has a schema or reads a key that is blank. */
+const runningSourcesOf = memoized(({ needs, evaluation, run: { reads, disk } }: CheckedPackage): Source[] => {
+  const { directory, hasOwnExample } = needs;
   // A library runs in the environment of the package that loads it, and is checked there.
   if (!hasOwnExample && reads.graph.dependentsOf(directory).length) return [];
   const home = nearestPackage(directory, disk)?.directory;
-  return reads
-    .sourcesAbout([], directory)
-    .filter(({ role, isTooling }) => role === "code" && !isTooling)
-    .flatMap((source) => {
-      const known = source.reads.filter(({ checks }) => checks);
-      if (!known.length) return [];
-      const folder = path.dirname(source.file);
+  return (
+    reads
+      .sourcesAbout(blankKeysOf(evaluation), directory)
+      .filter(({ role, isTooling, reads }) => role === "code" && !isTooling && reads.some(isDemanding))
       // A folder with a package.json of its own is another program, even where the workspace does not list it.
-      if (!source.dependency && nearestPackage(folder, disk)?.directory !== home) return [];
-      const mayBeAbsent = Boolean(source.dependency ?? hostedProgramAround(folder, disk));
-      return known.map((read) => ({ ...read, mayBeAbsent }));
-    });
+      .filter(({ file, dependency }) => dependency ?? nearestPackage(path.dirname(file), disk)?.directory === home)
+  );
+});
+
+const isDemanding = ({ checks, rejectsBlank }: Read): unknown => checks ?? rejectsBlank;
+
+/** The package may never load a dependency's file, and a host gives its program values of its own. */
+function mayNotRun({ file, dependency }: Source, disk: Disk): boolean {
+  return Boolean(dependency ?? hostedProgramAround(path.dirname(file), disk));
+}
+
+function schemaReadsOf(checked: CheckedPackage): SchemaRead[] {
+  return runningSourcesOf(checked).flatMap((source) => {
+    const mayBeAbsent = mayNotRun(source, checked.run.disk);
+    return source.reads.flatMap((read) => (read.checks ? { ...read, mayBeAbsent } : []));
+  });
 }
 
 function refusalOf(read: SchemaRead, { evaluation }: CheckedPackage): Refusal | undefined {
