@@ -1,6 +1,6 @@
 // @module-tag built
 // One table of cases: a command, its shell, the mode whose values it gets, and the line on stderr.
-// e2e/tools/modes.test.ts runs the dangerous ones under the real Vite, Next and Turborepo.
+// e2e/tools/mode-order.test.ts runs the dangerous ones under the real Vite, Next and Turborepo.
 import { describe, expect, test } from "vitest";
 import { BIN, project } from "../helpers/cli";
 import { dist } from "../helpers/processes";
@@ -18,6 +18,15 @@ const SET = `const words = process.argv.slice(2);
 while (words[0].includes("=")) { const [name, value] = words.shift().split("="); process.env[name] = value; }
 require("child_process").execFileSync(process.execPath, words, { stdio: "inherit" });`;
 
+const SCRIPTS = {
+  build: "vite build && node sitemap.js",
+  postbuild: "next-sitemap",
+  stage: "vite build --mode staging",
+  pretest: "vite build",
+  test: "homemade-runner",
+  e2e: "npm run build && playwright test",
+  deploy: "npm run stage",
+};
 const FILES = {
   ".git/HEAD": "",
   ".env": "DB=development\nOF_development=1",
@@ -26,20 +35,14 @@ const FILES = {
   ".env.production": "DB=production\nOF_production=1",
   "package.json": json({
     workspaces: ["apps/*"],
-    scripts: {
-      build: "vite build && node sitemap.js",
-      postbuild: "next-sitemap",
-      stage: "vite build --mode staging",
-      pretest: "vite build",
-      test: "homemade-runner",
-      e2e: "npm run build && playwright test",
-    },
+    scripts: SCRIPTS,
   }),
   "turbo.json": json({ tasks: { e2e: { dependsOn: ["build"] }, start: { dependsOn: ["build"] } } }),
   "apps/web/package.json": json({
     name: "web",
     scripts: { build: "next build", e2e: "playwright test", start: "next start", ship: "vite build --mode staging" },
   }),
+  "apps/web/turbo.json": json({ tags: ["x"] }),
   "apps/api/package.json": json({ name: "api", scripts: { seed: "node seed.js", start: "node ." } }),
   "show.cjs": SHOW,
   "set.cjs": SET,
@@ -75,6 +78,8 @@ describe("production only for a build or a production server", () =>
     ["-- concurrently 'next start' 'playwright test'", "", "development", STAYS],
     ["-- npm test", "", "development", STAYS],
     ["-- turbo run e2e", "", "development", STAYS],
+    ["-- sh -c 'nx build api && playwright test'", "", "development", STAYS],
+    ["-- sh -c 'turbo build -F api && node seed.js'", "", "development", STAYS],
     ["-- turbo run seed build", "", "development", STAYS],
     ["-- sh -c 'npm run stage && node migrate.js'", "", "development", STAYS],
     ["-- npm run build", "", "production"],
@@ -158,12 +163,42 @@ describe("a mode in doubt", () =>
     ["-e .env", "NODE_ENV=production", "development"],
   ]));
 
+describe("lines that are easy to misread", () =>
+  holds([
+    ["-- sh -c 'vite build > log --mode staging'", "", "staging"],
+    ["-- timeout 60 vite build --mode staging", "", "staging"],
+    ["-- nice -n 5 npm run stage", "", "staging"],
+    ["-- deno task stage", "", "staging"],
+    ["-- pn stage", "", "staging"],
+    ["-- pnx vite build --mode staging", "", "staging"],
+    ["-- dx vite build --mode staging", "", "staging"],
+    ["-- dotenv run -f extra vite build --mode staging", "", "staging"],
+    ["-- pnpm deploy", "", "staging"],
+    ["-- pnpm --store-dir build --registry build --env-file build stage", "", "staging"],
+    ["-- nyc --require a -i b -e c --extension d --temp-dir e --nycrc-path f vitest", "", "test"],
+    ["-- c8 --config a --src b vitest", "", "test"],
+    [
+      "-- yarn test",
+      "",
+      "development",
+      "",
+      { "package.json": json({ packageManager: "yarn@4.0.0", scripts: SCRIPTS }) },
+    ],
+    ["-- rsbuild build --mode development", "", "production"],
+    ["-- turbo run ship --filter=tag:x", "", "staging"],
+    ["-- nx run-many -t ship -p apps/web", "", "staging"],
+  ]));
+
 describe("a line that was not understood", () =>
   holds([
     ["-- sh -c 'wrapper vite build --mode staging && next build'", "", "production", "also holds --mode staging"],
     ["-- npm run build --mode=staging", "", "production", "also holds --mode staging"],
     ["-- vite build --mode $STAGE", "", "development", "an unknown mode"],
     ["-- vite build --mode $STAGE", "NODE_ENV=production", "production", "an unknown mode"],
+    ["-- vite build $FLAGS", "", "production", "known only to the shell"],
+    ["-- turbo run build --filter=nothing", "", "production", "matches no package"],
+    ["-- turbo run build --filter=nothing", "NODE_ENV=production", "production", "matches no package"],
+    ["-- pnpm --unheard-of build stage", "", "production", "--unheard-of of pnpm may take a value"],
     ["-- next start -p $PORT", "", "production"],
   ]));
 

@@ -71,8 +71,7 @@ function fileOfProgram(calls: ProgramCall[], { settings, resolution, strongest }
 function unsureProduction(calls: ProgramCall[], settings: Settings): string | undefined {
   if (settings.mode !== "production" || settings.modeSource === "option" || settings.modeSource === "modeVariable")
     return undefined;
-  // With NODE_ENV or an outer run the user has asked for production, and only a flag could mean otherwise.
-  const reason = unreadFlag(calls, settings) ?? (settings.isModeChosen ? undefined : unreadPart(calls, settings));
+  const reason = unreadFlag(calls, settings) ?? calls.find(({ doubt }) => doubt)?.doubt ?? follower(calls, settings);
   if (!reason || loadedFiles(settings, "production") === loadedFiles(settings, "development")) return undefined;
   return `the mode is production, but ${reason}. ${CHOOSE}`;
 }
@@ -86,8 +85,8 @@ function unreadFlag(calls: ProgramCall[], settings: Settings): string | undefine
   return mode && `the command also holds --mode ${mode}, which reaches no program that envtree knows`;
 }
 
-function unreadPart(calls: ProgramCall[], settings: Settings): string | undefined {
-  const follower = unknownFollower(calls, settings);
-  if (follower) return `${follower.program} follows the build, and gets its values too`;
-  return calls.find(({ doubt }) => doubt)?.doubt;
+/** With NODE_ENV or an outer run, the user has asked for production for the whole command. */
+function follower(calls: ProgramCall[], settings: Settings): string | undefined {
+  const call = settings.isModeChosen ? undefined : unknownFollower(calls, settings);
+  return call && `${call.program} follows the build, and gets its values too`;
 }

@@ -19,7 +19,7 @@ export interface ProgramMode extends Pick<CommandMode, "isFlag"> {
 
 type ModeSettings = Pick<Settings, "modeVariable" | "shell">;
 
-/** A call that starts no other, with the mode that it has by itself. */
+/** A call that starts no other, or a task runner in place of a task, with the mode that it has by itself. */
 interface Program extends ProgramCall {
   ownMode: ProgramMode | undefined;
 }
@@ -37,15 +37,14 @@ const MODES_OF_TASK_NAMES = new Map([
 /** Each mode that one of the programs runs in, once. */
 export function modesOf(calls: ProgramCall[], settings: ModeSettings): ProgramMode[] {
   const programs = programsAmong(calls, settings);
-  const ofTasks = modesOfTasks(calls, programs);
-  const hasRequestedMode = ofTasks.length > 0 || programs.some((one) => one.ownMode && !one.isPreparation);
+  const hasRequestedMode = programs.some((one) => one.ownMode && !one.isPreparation);
   const onlyWatches = programs.every((one) => one.ownMode && isWatching(one));
   // A build that only prepares for a program with a mode, or that watches beside another, is there for that one's sake.
   const isHelper = (one: Program): boolean =>
     isBuild(one) && (isWatching(one) ? !onlyWatches : one.isPreparation && hasRequestedMode);
   const deciding = programs.filter((one) => one.ownMode && !isHelper(one));
 
-  const modes = distinct([...deciding.flatMap(({ ownMode }) => ownMode ?? []), ...ofTasks]);
+  const modes = distinct(deciding.flatMap(({ ownMode }) => ownMode ?? []));
   const atRisk = modes.length === 1 && programs.find((one) => mustNotShareMode(one, programs, deciding, settings));
   if (!atRisk) return modes;
   return distinct([...modes, { mode: "development", isFlag: false, source: atRisk.program, isPrecaution: true }]);
@@ -81,15 +80,19 @@ function isOutsider({ ownMode, scripts, task, isPreparation }: Program, { shell 
 
 /** Whether one of the builds comes before the program, and none after it. */
 function follows(program: Program, builds: Program[], all: Program[]): boolean {
+  const related = builds.filter((build) => !isBeside(build, program));
+  // Under `turbo run start`, the builds that come first are there for the servers, and the program is one more of those.
+  const isAmongServers = related.length < builds.length && related.every(({ isPreparation }) => isPreparation);
   // A task runner keeps no order between the tasks that it was asked for.
-  const isOtherTask = ({ task }: Program): boolean => Boolean(task && program.task && task !== program.task);
-  // One script that runs in several packages, as under `pnpm -r start`, runs side by side.
-  const isSibling = ({ directory, scripts }: Program): boolean =>
-    directory !== program.directory && scripts.length > 0 && scripts.join() === program.scripts.join();
-  const related = builds.filter((build) => !isSibling(build));
-  const isBefore = (build: Program): boolean => isOtherTask(build) || all.indexOf(build) < all.indexOf(program);
-  const hasSiblingServer = builds.some((build) => isSibling(build) && !build.isPreparation);
-  return related.some((build) => !(build.isPreparation && hasSiblingServer)) && related.every(isBefore);
+  const comesFirst = (build: Program): boolean =>
+    Boolean(build.task && program.task && build.task !== program.task) || all.indexOf(build) < all.indexOf(program);
+  return related.length > 0 && !isAmongServers && related.every(comesFirst);
+}
+
+/** Whether both belong to one task or script that runs in several packages, as under `pnpm -r start`. */
+function isBeside(one: Program, other: Program): boolean {
+  if (one.directory === other.directory || one.isPreparation !== other.isPreparation) return false;
+  return one.task ? one.task === other.task : one.scripts.length > 0 && one.scripts.join() === other.scripts.join();
 }
 
 function isProduction({ ownMode }: Program): boolean {
@@ -109,11 +112,22 @@ function distinct(modes: ProgramMode[]): ProgramMode[] {
 }
 
 function programsAmong(calls: ProgramCall[], settings: ModeSettings): Program[] {
-  return calls.flatMap((call) => {
-    if (call.isRunner) return [];
-    const written = modeOfCall(call, settings.modeVariable);
+  const programs = calls.map((call): Program => {
+    const written = call.isRunner ? undefined : modeOfCall(call, settings.modeVariable);
     return { ...call, ownMode: written && { ...written, mode: expanded(written.mode ?? "", call, settings) } };
   });
+  for (const runner of programs.filter(({ tasks }) => tasks.length)) {
+    for (const task of runner.tasks) {
+      // A task whose programs have no mode, or cannot be seen, has the one that its flags or its name give it.
+      const name = task.mode ?? MODES_OF_TASK_NAMES.get(task.name);
+      if (!name || programs.some((one) => one.task === task && one.ownMode && !one.isPreparation)) continue;
+      const source = `${runner.program} ${task.name}`;
+      const ownMode = { mode: expanded(name, runner, settings), isFlag: Boolean(task.mode), source };
+      const end = programs.findLastIndex((one) => one === runner || (one.task && runner.tasks.includes(one.task)));
+      programs.splice(end + 1, 0, { ...runner, isRunner: false, task, ownMode });
+    }
+  }
+  return programs.filter(({ isRunner }) => !isRunner);
 }
 
 /** A flag beats a variable that the command itself sets, and that beats the default of the subcommand. */
@@ -135,19 +149,4 @@ function expanded(written: string, { variables }: ProgramCall, { shell }: ModeSe
     () => "$",
   );
   return MODE_NAME.test(mode) ? mode : undefined;
-}
-
-/** A task whose programs have no mode, or cannot be seen, has the one that its flags or its name give it. */
-function modesOfTasks(calls: ProgramCall[], programs: Program[]): ProgramMode[] {
-  return calls.flatMap(({ program: runner, tasks }) =>
-    tasks.flatMap((task) => {
-      const mode = task.mode ?? MODES_OF_TASK_NAMES.get(task.name);
-      if (!mode || programs.some((one) => one.task === task && one.ownMode && !one.isPreparation)) return [];
-      return {
-        mode: MODE_NAME.test(mode) ? mode : undefined,
-        isFlag: Boolean(task.mode),
-        source: `${runner} ${task.name}`,
-      };
-    }),
-  );
 }
