@@ -115,8 +115,12 @@ test("each key gets the value of the side that changed it, or both values in a c
     const { text, conflicts } = merge(...texts);
     const [base, ours, theirs] = texts.map(parseText);
     const [asOurs, asTheirs] = ["ours", "theirs"].map((side) => parseText(resolved(text, side)));
+    // Only a comment that is there several times may be impossible to place, so that both versions are kept whole.
+    const isWhole = conflicts[0]?.cause === "cannot combine";
+    const repeatsComment = (side) => side.some((one, index) => one.startsWith("#") && side.indexOf(one) < index);
+    if (isWhole) expect(sides.some(repeatsComment)).toBe(true);
     for (const name of "ABCDEF") {
-      const isOpen = conflicts.some((one) => one.key === name && one.cause !== "comments differ");
+      const isOpen = isWhole || conflicts.some((one) => one.key === name && one.cause !== "comments differ");
       const changed = ours[name] === base[name] ? theirs[name] : ours[name];
       expect([asOurs[name], asTheirs[name]]).toEqual(isOpen ? [ours[name], theirs[name]] : [changed, changed]);
       if (new Set([base[name], ours[name], theirs[name]]).size === 3) expect(isOpen).toBe(true);
