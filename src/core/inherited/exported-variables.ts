@@ -1,6 +1,8 @@
 // What a load hands on: its values, and the markers from which the next load learns who set them.
+import path from "node:path";
 import type { Evaluation } from "../resolve/evaluate";
 import { holdsFetched } from "../secrets/stores/references";
+import { isSearchedName } from "./from-files";
 import { PINNED_MARKER } from "./inherited";
 import { modeMarkerFor } from "./mode-marker";
 import { fingerprint, MARKER, replacedMark, writeMarker } from "./nested-marker";
@@ -13,8 +15,14 @@ export function exportedVariables(evaluation: Evaluation): Variables {
   const added: Variables = {};
   for (const key of keysToUnset) added[key] = undefined;
   if (settings.pinned?.length) added[PINNED_MARKER] = pinnedMarkerOf(evaluation);
+<<<<<<< HEAD
   if (settings.nested) Object.assign(added, { [MARKER]: nestedMarkerOf(evaluation) }, modeMarkerFor(evaluation));
   if (settings.secretStores?.length) added[STORES_MARKER] = storesMarkerOf(evaluation);
+=======
+  if (settings.nested) added[MARKER] = nestedMarkerOf(evaluation);
+  if (settings.secretStores?.length || steersStoresUnseen(evaluation))
+    added[STORES_MARKER] = storesMarkerOf(evaluation);
+>>>>>>> cedf418 (wip)
   return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
 }
 
@@ -41,6 +49,17 @@ function nestedMarkerOf({ resolution: { env, candidates }, settings, strongest, 
     modeVariable: fingerprint(modeVariable, env[modeVariable] ?? shell(modeVariable)),
     fingerprints: new Set([...own, ...outer]),
   });
+}
+
+/** The variables that choose a store's program, server or account. */
+const STEERS_STORES =
+  /^(?:VAULT_|OP_|AWS_|PASSWORD_STORE_|GNUPG|XDG_|SSL_|(?:PATH|HOME|USERPROFILE)$)|_(?:PROXY|CA_BUNDLE)$/i;
+
+/** An inner run may use a store even if we use none. Without the marker, it suspects only the usual files around it. */
+function steersStoresUnseen({ loaded, settings: { walk } }: Evaluation): boolean {
+  const isUsual = (file: string): boolean =>
+    walk.directories.includes(path.dirname(file)) && isSearchedName(path.basename(file));
+  return loaded.some((file) => !isUsual(file.path) && file.variables.some(({ key }) => STEERS_STORES.test(key)));
 }
 
 /** The outer runs' marks, and this run's. */

@@ -54,7 +54,7 @@ export function provenanceOf(evaluation: Evaluation): Provenance {
 }
 
 /** The shell without what loads have written to it in this process. The option `processEnv` only adds to the real one. */
-function beforeOwnLoads({ shell, processEnv }: Settings): Map<string, string> {
+export function beforeOwnLoads({ shell, processEnv }: Pick<Settings, "shell" | "processEnv">): Map<string, string> {
   const [ofProcess, ofTarget] = [writesOfAll(process.env), writesOfAll(processEnv)];
   const variables = new Map<string, string>();
   for (const name of [...Object.keys({ ...process.env, ...processEnv }), ...ofProcess.keys()]) {
@@ -65,6 +65,11 @@ function beforeOwnLoads({ shell, processEnv }: Settings): Map<string, string> {
   return variables;
 }
 
+/** Whether the files around a load include one of this name. */
+export function isSearchedName(name: string): boolean {
+  return /^\.env(?:$|\.)/.test(name) && name !== KEYS_FILE && !exampleNameParts(name);
+}
+
 /** The files that another loader may have read: those of every mode, however the options narrow this load. */
 function filesAround({ settings: { cwd, walk, disk }, loaded }: Evaluation): EnvFile[] {
   const directories = [walk, defaultWalk(cwd, disk), defaultWalk(process.cwd(), disk)].flatMap(
@@ -72,7 +77,7 @@ function filesAround({ settings: { cwd, walk, disk }, loaded }: Evaluation): Env
   );
   const found = [...new Set(directories)].flatMap((directory) =>
     namesIn(directory)
-      .filter((name) => /^\.env(?:$|\.)/.test(name) && name !== KEYS_FILE && !exampleNameParts(name))
+      .filter(isSearchedName)
       .map((name) => path.join(directory, name))
       .filter((file) => disk.text(file) !== undefined && !loaded.some((one) => one.path === file)),
   );

@@ -11,6 +11,7 @@ import { type EarlierLoad, runningLoaders } from "./known-loaders";
 import { fingerprint, replacedMark } from "./nested-marker";
 import { beforeWrite, writesOfAll } from "./own-writes";
 import { mayReadAnyVariable, type Variables } from "./shell";
+import { STORES_OPTION } from "./stores-marker";
 
 /**
  * - `user`: the shell, `-v` or the program's own code, and anyone who left no trace. It beats the files.
@@ -61,6 +62,11 @@ export class Inherited {
   givesWay(key: string): boolean {
     const origin = this.originOf(key);
     return origin === "outerRun" || origin === "earlierLoader";
+  }
+
+  /** Whether the variable beats even a file with `override`. Such a file must not turn on a store that the user turned off. */
+  beatsEveryFile(key: string): boolean {
+    return this.pinned.includes(key) || (key.toUpperCase() === STORES_OPTION && this.originOf(key) === "user");
   }
 
   /** The value that the user set, even if a load of this process has since replaced it. */

@@ -7,6 +7,8 @@ import type { Shell } from "./shell";
 /** Turborepo's strict mode passes the variables that start with TURBO_, and does not hash them. */
 export const STORES_MARKER = "TURBO_ENVTREE_STORES";
 
+export const STORES_OPTION = "DOTENV_CONFIG_SECRET_STORES";
+
 export const marksIn = (shell: Shell): Set<string> => new Set(shell(STORES_MARKER)?.split("."));
 
 /** Says that a variable with this value holds a fetched secret. */

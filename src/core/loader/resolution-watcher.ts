@@ -10,8 +10,10 @@ import type { Settings } from "../resolve/options/settings";
 import { possibleCandidates } from "../resolve/rank";
 import { resolveAndReport, resolveRequiringFiles } from "../resolve/resolve";
 import { scopeOf } from "../resolve/scope/scope";
+import { defaultWalk } from "../resolve/walk";
 import { evaluateWithSecrets } from "../resolve/with-secrets";
 import { keyFilesFor } from "../secrets/encryption/keyring";
+import type { BackgroundStarts } from "../secrets/stores/providers/runner";
 import type { Diagnostic, DiagnosticCode } from "../support/diagnostics";
 import { EnvtreeError, systemCode } from "../support/errors";
 import { printWarning } from "../support/stderr";
@@ -65,27 +67,43 @@ export class ResolutionWatcher {
 
   /** Calls `listener` after each change, until the function that this returns is called. */
   start(listener: (change: EnvChange) => void, keepAlive = true): () => void {
+    const stopping = new AbortController();
+    const reloadInBackground = (background: BackgroundStarts): void => {
+      let change: EnvChange | undefined;
+      try {
+        change = this.reload(background);
+      } catch (thrown) {
+        if (!(thrown instanceof Promise)) throw thrown;
+        // A secret store has yet to answer.
+        thrown.then(() => stopping.signal.aborted || reloadInBackground(background));
+      }
+      if (change) listener(change);
+    };
     let lastState = this.#readState;
     const timer = setInterval(() => {
       const state = stateOf(this.#files);
       // An editor may empty a file before it fills it, so a change counts once the files are at rest.
       const isAtRest = state === lastState;
       lastState = state;
-      const change = isAtRest && state !== this.#readState && this.reload();
-      if (change) listener(change);
+      if (isAtRest && state !== this.#readState) reloadInBackground({ ended: new Map(), signal: stopping.signal });
     }, INTERVAL);
     if (!keepAlive) timer.unref();
-    return () => clearInterval(timer);
+    return () => {
+      clearInterval(timer);
+      stopping.abort();
+    };
   }
 
   /** Undefined if no value changed, or if the files are broken. */
-  reload(): EnvChange | undefined {
+  reload(background?: BackgroundStarts): EnvChange | undefined {
     const before = this.evaluation;
     this.#readState = stateOf(this.#files);
     try {
-      const settings = this.getSettings(new Disk(this.pipes));
+      const disk = new Disk(this.pipes);
+      assertOptionsReadable(before.settings, disk);
+      const settings = this.getSettings(disk);
       this.#files = filesOf(settings);
-      const evaluation = evaluateWithSecrets(settings);
+      const evaluation = evaluateWithSecrets(settings, { background });
       const fault = newFault(before.resolution.diagnostics, evaluation.resolution.diagnostics);
       if (fault) throw new EnvtreeError("INVALID_LINE", fault.message, fault);
       // A `path` that was never there is no new fault.
@@ -102,8 +120,24 @@ export class ResolutionWatcher {
   }
 }
 
+/** Options come from the default walk, even if they then bound it. */
+function manifestDirectories({ walk, cwd, disk }: Settings): string[] {
+  return [...new Set([...walk.directories, ...defaultWalk(cwd, disk).directories])];
+}
+
+/** Going on without the options of a half-typed package.json would drop `scoped`, and hand out every secret. */
+function assertOptionsReadable(before: Settings, disk: Disk): void {
+  for (const directory of manifestDirectories(before)) {
+    const old = before.disk.manifestIn(directory);
+    if (old?.fields?.envtree && !disk.manifestIn(directory)?.fields)
+      throw new EnvtreeError("INVALID_OPTION", "held envtree's options, and is now missing or not valid JSON.", {
+        file: old.file,
+      });
+  }
+}
+
 function filesOf(settings: WatchedSettings): string[] {
-  const manifests = settings.walk.directories.map((directory) => path.join(directory, "package.json"));
+  const manifests = manifestDirectories(settings).map((directory) => path.join(directory, "package.json"));
   const modes = [settings.mode, ...(settings.otherModes ?? [])];
   const files = modes.flatMap((mode) => possibleCandidates({ ...settings, mode })).map((candidate) => candidate.path);
   return [

@@ -56,14 +56,14 @@ export function mergeLayers(layers: Layer[], shell: LookUp, inherited: Inherited
       if (definition) strongest.set(key, { ...definition, weaker: strongest.get(key) });
     }
   };
-  const { pinned } = inherited;
-  const inShell = [...strongest.keys()].filter((key) => shell(key) !== undefined && !pinned.includes(key));
+  const keys = [...strongest.keys()].filter((key) => shell(key) !== undefined);
+  const inShell = keys.filter((key) => !inherited.beatsEveryFile(key));
   // It is all that `PATH=./bin:${PATH}` has left to extend.
   stackShell(inShell.filter((key) => inherited.replacesUserValue(key)));
   stackFiles(false);
   stackShell(inShell.filter((key) => !inherited.givesWay(key)));
   stackFiles(true);
-  stackShell(pinned);
+  stackShell([...new Set([...inherited.pinned, ...keys])].filter((key) => inherited.beatsEveryFile(key)));
   return strongest as Map<string, LayeredDefinition>;
 }
 

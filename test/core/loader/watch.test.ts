@@ -54,6 +54,25 @@ test("a broken save keeps the last good values", async () => {
   expect([(await nextChange()).changed, env.A]).toEqual([["A"], "2"]);
 });
 
+test.each([
+  ["half typed", '{ "envtree": { "scoped": true, "str } }'],
+  ["cut short", '{ "name": "shop", '],
+  ["empty", ""],
+  ["gone", undefined],
+])("the last good values stay while the package.json with the options is %s", async (_, text) => {
+  const manifest = '{ "envtree": { "scoped": true } }';
+  const app = { "app/package.json": "{}", "app/.env.example": "A=" };
+  const directory = tree({ ".git/": "", "package.json": manifest, ".env": "A=1\nOTHER_SECRET=x", ...app });
+  const { env, nextChange, nextWarning } = watching(directory, { cwd: "app" });
+  if (text === undefined) fs.rmSync(directory.at("package.json"));
+  else directory.write({ "package.json": text });
+  expect(await nextWarning()).toMatchObject({ code: "RELOAD_FAILED", file: directory.at("package.json") });
+  expect(env).toEqual({ A: "1" });
+  directory.write({ "package.json": manifest, ".env": "A=2\nOTHER_SECRET=x" });
+  await nextChange();
+  expect(env).toEqual({ A: "2" });
+});
+
 test("values that another loader took from other files stay", async () => {
   const directory = tree({ ".env": "A=1\nB=1", other: "A=other" });
   const processEnv = {};

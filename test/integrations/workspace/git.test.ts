@@ -1,6 +1,7 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
-import { findGit } from "../../../src/integrations/workspace/git/git";
+import { expect, onTestFinished, test } from "vitest";
+import { load } from "../../../src/index";
+import { findGit, runGit } from "../../../src/integrations/workspace/git/git";
 import { BIN, project } from "../../helpers/cli";
 import { tree } from "../../helpers/tree";
 
@@ -53,4 +54,18 @@ test("on Windows, a git.exe of the repository or of a relative directory is neve
   const planted = ["", ".", at("repo"), at("repo/node_modules/.bin")].join(";");
   expect(findGit(at("repo"), "win32", `${planted};"${at("Git")}"`)).toBe(at("Git/git.exe"));
   expect(findGit(at("repo"), "win32", planted)).toBeUndefined();
+});
+
+test.skipIf(process.platform === "win32")("a loaded file chooses neither git nor its settings", () => {
+  const { at, root, write } = tree({ "bin/git": "#!/bin/sh\necho impostor" });
+  fs.chmodSync(at("bin/git"), 0o755);
+  write({ ".env": `PATH=${at("bin")}\nGIT_CONFIG_COUNT=1\nGIT_CONFIG_KEY_0=planted.key\nGIT_CONFIG_VALUE_0=1` });
+  const dotenv = load({ cwd: root, override: true });
+  onTestFinished(() => {
+    write({ ".env": "" });
+    dotenv.load();
+  });
+  const settings = String(runGit(root, ["config", "--list"]).stdout);
+  expect(settings).toContain("core.fsmonitor=false");
+  expect(settings).not.toContain("planted");
 });

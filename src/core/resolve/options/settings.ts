@@ -114,11 +114,12 @@ function readArguments(prefixed: string[]): Options {
   return checkOptions(given, (name) => `the argument ${variableFor(name).toLowerCase()}`);
 }
 
-function fromManifest({ directories }: Walk, disk: Disk, diagnostics: Diagnostic[]): Options {
+function fromManifest({ directories, endedBy }: Walk, disk: Disk, diagnostics: Diagnostic[]): Options {
   for (const directory of directories) {
     const manifest = disk.manifestIn(directory);
-    // A NUL shows an encoding that was not understood, in which the word could hide.
-    if (!manifest || !/envtree|\0/.test(manifest.text)) continue;
+    // The root's may have been cut short before the word. A NUL shows an encoding in which the word could hide.
+    const isRoot = endedBy === "repository" && directory === directories.at(-1);
+    if (!manifest || !(isRoot || /envtree|\0/.test(manifest.text))) continue;
     // Most only depend on envtree.
     if (manifest.fields && manifest.fields.envtree == null) continue;
     const isUntrusted = directory !== directories[0] && disk.isUntrusted(manifest.file);
@@ -134,7 +135,7 @@ function optionsIn({ file, fields }: Manifest, isUntrusted: boolean, diagnostics
     const options = checkOptions(fields.envtree, () => file);
     return countPathsFrom(path.dirname(file), options);
   }
-  const message = "is not valid JSON, so its envtree options are ignored. Fix its syntax.";
+  const message = "is not valid JSON, so any envtree options in it are ignored. Fix its syntax.";
   diagnostics.push(fields ? untrustedFileWarning(file) : { code: "INVALID_PACKAGE_JSON", message, file });
   return undefined;
 }

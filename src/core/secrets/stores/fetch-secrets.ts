@@ -9,7 +9,10 @@ import type { Evaluation } from "../../resolve/evaluate";
 import type { LayeredDefinition } from "../../resolve/layers";
 import type { KeyFetcher, Settings } from "../../resolve/options/settings";
 import type { EnvtreeError, Place } from "../../support/errors";
+import { valueIn } from "../../syntax/value";
+import { STORE_SCHEME, storeOf } from "../store-references";
 import { PrivateKeys } from "./private-keys";
+import type { BackgroundStarts } from "./providers/runner";
 import { StoreFailure } from "./providers/store";
 import { storeBehind, withThoseUsed } from "./references";
 import { cutAtHash, type Request, StoreClient, unavailable } from "./store-client";
@@ -19,6 +22,8 @@ export interface Fetching {
   isNeeded?: (key: string) => boolean;
   /** No store is asked. What was fetched before is used, and a reference that can never be fetched is still a failure. */
   isOffline?: boolean;
+  /** Where a store has yet to answer, a promise is thrown in place of waiting. */
+  background?: BackgroundStarts;
 }
 
 /** It is handed in, so that this file holds no second copy of the resolver. */
@@ -26,7 +31,7 @@ type Evaluate = (settings: Settings, fill?: (definition: LayeredDefinition) => v
 
 export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fetching = {}): Evaluation {
   const { isNeeded = () => true, isOffline = false } = fetching;
-  const client = new StoreClient(first);
+  const client = new StoreClient(first, fetching.background);
   const keys = new PrivateKeys(client, first.settings.disk);
   const settings = { ...first.settings, fetchKey: keys.fetch };
   const fill = fillerFor(first.settings, client);
@@ -83,11 +88,24 @@ function referenceIn(
   const { key, file, variable, fetchedFrom, value } = definition;
   const text = fetchedFrom ?? (storeBehind(definition) && value);
   const request = text && client.requestFor(text);
-  if (!request) return undefined;
+  const place = { file: file?.path, line: variable?.line, key };
+  if (!request) return text ? undefined : embeddedIn(definition, place, client);
   // A faulty line may read as another line does, and so have been given that one's secret. It fails all the same.
   const fault = faultInLine(definition, text, evaluation);
   if (fetchedFrom && !fault) return undefined;
-  return { text, place: { file: file?.path, line: variable?.line, key }, request: fault ?? request };
+  return { text, place, request: fault ?? request };
+}
+
+/** The scheme as a word of its own, unlike the end of `desktop://`. */
+const EMBEDDED = new RegExp(`(?<![\\w+.-])${STORE_SCHEME.source}`);
+
+/** Other tools replace a reference inside a longer text. Here the program would take it for the secret. */
+function embeddedIn(definition: LayeredDefinition, place: Place, client: StoreClient): Reference | undefined {
+  const { file, variable, plaintext, value = "" } = definition;
+  const scheme = file && variable && EMBEDDED.exec(plaintext ?? valueIn(file.text, variable))?.[0];
+  if (!scheme || storeOf(value) || !value.includes(scheme) || !client.requestFor(scheme)) return undefined;
+  const advice = "a reference must be the whole value. Give it a key of its own, and use ${THAT_KEY} here.";
+  return { text: scheme, place, request: new StoreFailure(advice) };
 }
 
 /** One for each fault, so that a missing login is reported once and not for each of forty keys. */

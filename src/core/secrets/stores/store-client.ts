@@ -4,7 +4,7 @@ import type { Evaluation } from "../../resolve/evaluate";
 import { EnvtreeError, type Place } from "../../support/errors";
 import { processWide } from "../../support/memo";
 import { type StoreName, storeOf } from "../store-references";
-import { runnerFor } from "./providers/runner";
+import { type BackgroundStarts, runnerFor } from "./providers/runner";
 import { StoreFailure, type StoreSecret } from "./providers/store";
 import { addressOf, type SecretAddress, STORES, valueAt } from "./providers/stores";
 import { environmentFor } from "./store-environment";
@@ -35,12 +35,15 @@ export class StoreClient {
   /** These last as long as `disk.pipes`, which a watcher keeps between readings, so that an edit brings no login prompt. */
   readonly #secrets: Map<string, StoreSecret>;
   /** These last for one reading of the files, so that the next one tries again. */
-  readonly #faults: Map<string, StoreFailure>;
+  readonly #failures: Map<string, StoreFailure>;
 
-  constructor(private readonly evaluation: Evaluation) {
+  constructor(
+    private readonly evaluation: Evaluation,
+    private readonly background?: BackgroundStarts,
+  ) {
     const { disk } = evaluation.settings;
     this.#secrets = cacheOf(disk.pipes);
-    this.#faults = cacheOf(disk);
+    this.#failures = cacheOf(disk);
   }
 
   /** Undefined if the option does not list the reference's store. */
@@ -56,7 +59,7 @@ export class StoreClient {
     if (!request || request instanceof StoreFailure) return request;
     const secret = this.#secrets.get(idOf(request));
     if (secret !== undefined) return valueAt(secret, request);
-    return this.#faults.get(idOf(request)) ?? this.#faults.get(request.store);
+    return this.#failures.get(idOf(request)) ?? this.#failures.get(request.store);
   }
 
   /** Asks for those that have no answer yet. False if there were none. */
@@ -73,14 +76,14 @@ export class StoreClient {
     try {
       const { variables, ignored } = environmentFor(store, this.evaluation);
       if (ignored.length) note = ` A store takes no setting from a .env file, so it did not get ${ignored.join(", ")}.`;
-      for (const [name, answer] of store.fetch(names, runnerFor(store, variables))) {
+      for (const [name, answer] of store.fetch(names, runnerFor(store, variables, { background: this.background }))) {
         const id = idOf({ store: storeName, name });
-        if (answer instanceof StoreFailure) this.#faults.set(id, new StoreFailure(answer.advice + note));
+        if (answer instanceof StoreFailure) this.#failures.set(id, new StoreFailure(answer.advice + note));
         else this.#secrets.set(id, answer);
       }
     } catch (error) {
       if (!(error instanceof StoreFailure)) throw error;
-      this.#faults.set(storeName, new StoreFailure(error.advice + note));
+      this.#failures.set(storeName, new StoreFailure(error.advice + note));
     }
   }
 }

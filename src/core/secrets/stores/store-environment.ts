@@ -2,6 +2,7 @@
 // that file, and a variable such as VAULT_ADDR or HTTPS_PROXY decides who is sent the user's token.
 import { provenanceOf } from "../../inherited/from-files";
 import { lastingLines } from "../../inherited/readings";
+import { STORES_OPTION } from "../../inherited/stores-marker";
 import type { Evaluation } from "../../resolve/evaluate";
 import { type Store, StoreFailure } from "./providers/store";
 
@@ -10,8 +11,6 @@ export interface StoreEnvironment {
   /** The store's own settings that are left out because they stand in a .env file. */
   ignored: string[];
 }
-
-const OPTION_VARIABLE = "DOTENV_CONFIG_SECRET_STORES";
 
 export function environmentFor(store: Store, evaluation: Evaluation): StoreEnvironment {
   const { settings, loaded } = evaluation;
@@ -27,10 +26,8 @@ export function environmentFor(store: Store, evaluation: Evaluation): StoreEnvir
   const lost = [...fromFiles].find((name) => name === "PATH" || (isSetting(name) && isReplaced(name)));
   if (lost)
     throw new StoreFailure(`a .env file has set ${lost} in place of your shell's own. Take it out of the file.`);
-  if (settings.shell(OPTION_VARIABLE) && !variables[OPTION_VARIABLE])
-    throw new StoreFailure(
-      `${OPTION_VARIABLE} comes from a .env file. Set the option in package.json or in your shell.`,
-    );
+  if (settings.shell(STORES_OPTION) && !variables[STORES_OPTION])
+    throw new StoreFailure(`${STORES_OPTION} comes from a .env file. Set the option in package.json or in your shell.`);
   const named = [...fromFiles, ...loaded.flatMap((file) => file.variables.map(({ key }) => key))];
   return { variables, ignored: [...new Set(named)].filter((name) => isSetting(name) && !(name in variables)) };
 }

@@ -3,6 +3,8 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { beforeOwnLoads } from "../../../core/inherited/from-files";
+import { shellOf } from "../../../core/inherited/shell";
 import { Disk } from "../../../core/resolve/disk";
 import { gitDirectoryOf } from "../../../core/resolve/git/repository";
 import { systemCode } from "../../../core/support/errors";
@@ -46,12 +48,14 @@ export function repositoryOf(directory: string, disk: Disk): string | undefined 
 export function runGit(directory: string, args: readonly string[], options: GitOptions = {}): GitResult {
   const { input, accept = [0], disk = new Disk() } = options;
   const root = repositoryOf(directory, disk) ?? directory;
-  const program = findGit(root);
+  // A .env file that this process has loaded must not choose the program, nor its configuration.
+  const shell = beforeOwnLoads({ shell: shellOf() });
+  const program = findGit(root, process.platform, shell.get("PATH"));
   if (!program) return { failure: { kind: "absent", message: "git is not on the PATH. Install it." } };
   // A repository's own config must not get to run a program.
   const { status, signal, stdout, stderr, error } = spawnSync(program, ["-c", "core.fsmonitor=false", ...args], {
     cwd: directory,
-    env: environmentFor(root, disk),
+    env: environmentFor(root, shell, disk),
     input,
     maxBuffer: 2 ** 30,
     windowsHide: true,
@@ -88,7 +92,7 @@ export function isInIndex(file: string, disk: Disk): boolean {
  * Git's absolute path. Given a bare name, Windows would first try the current directory, where a repository could
  * have put its own git.exe. So the lookup is made here, and passes over relative entries and the repository.
  */
-export function findGit(root: string, platform = process.platform, searchPath = process.env.PATH): string | undefined {
+export function findGit(root: string, platform: NodeJS.Platform, searchPath: string | undefined): string | undefined {
   const isWindows = platform === "win32";
   const directories = (searchPath ?? (isWindows ? "" : "/usr/bin:/bin")).split(isWindows ? ";" : ":");
   // A home directory may be a repository, and hold the user's own git.
@@ -101,16 +105,15 @@ export function findGit(root: string, platform = process.platform, searchPath = 
     .find(isProgram);
 }
 
-function environmentFor(root: string, disk: Disk): NodeJS.ProcessEnv {
-  const kept = Object.entries(process.env).filter(([name]) => !HOOK_VARIABLES.test(name));
-  const index = indexOfHook(root, disk);
+function environmentFor(root: string, shell: Map<string, string>, disk: Disk): NodeJS.ProcessEnv {
+  const kept = [...shell].filter(([name]) => !HOOK_VARIABLES.test(name));
+  const index = indexOfHook(root, shell.get("GIT_INDEX_FILE"), disk);
   // Git's messages are read above, so they must be in English.
   return { ...Object.fromEntries(kept), LC_ALL: "C", ...(index && { GIT_INDEX_FILE: index }) };
 }
 
 /** `git commit -a` gives its hooks the index that is about to be committed. It counts for that repository alone. */
-function indexOfHook(root: string, disk: Disk): string | undefined {
-  const named = process.env.GIT_INDEX_FILE;
+function indexOfHook(root: string, named: string | undefined, disk: Disk): string | undefined {
   if (!named) return undefined;
   // A relative name counts from the top of the working tree, where git starts a hook.
   const index = path.resolve(root, named);

@@ -2,8 +2,9 @@
 // What is the same for every store, with the stand-in for `op`.
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
+import { listProcesses } from "../../../../src/core/support/processes";
 import { BIN, hasTerminal, onTerminal } from "../../../helpers/cli";
-import { dist, requireBuilt, run, startNode } from "../../../helpers/processes";
+import { dist, requireBuilt, run, startNode, until } from "../../../helpers/processes";
 import { OP_ON, PASSWORD, STRIPE, withOp } from "./with-op";
 
 const DB = "op://Team/db/password";
@@ -15,6 +16,21 @@ const imported = (name) => `(await import("${pathToFileURL(dist(name))}"))`;
 const inner = (...args) => ["--", process.execPath, BIN, ...args];
 
 describe("values", () => {
+  test("the spellings of vals are fetched, and a reference inside a text is refused", () => {
+    const { values, envtree, write } = withOp({ ".env": `A=ref+${DB}\nB=secretref+${KEY}\nC=desktop://a/b/c` });
+    expect(values("--strict")).toEqual({ A: PASSWORD, B: STRIPE, C: "desktop://a/b/c" });
+    write({ ".env": `A=postgres://app:ref+${DB}+@db/shop\nB=not listed: ref+vault://a/b` });
+    expect(envtree("get A").stderr).toContain('A cannot be fetched from the store "op": a reference must be the whole');
+    expect(envtree("check").stdout).toContain("SECRET_UNAVAILABLE");
+    expect(envtree("get B").stdout).toBe("not listed: ref+vault://a/b\n");
+  });
+
+  test("an agent that the program leaves behind with its stderr does not hold the load", () => {
+    const { values, bin } = withOp({ ".env": `A=${DB}` });
+    bin.write({ op: `#!/bin/sh\n(while [ -e "$0" ]; do sleep 0.1; done) >/dev/null &\nprintf answer` });
+    expect(values()).toEqual({ A: "answer" });
+  });
+
   test("several references take one start, and what comes back is not expanded", () => {
     const { values, starts } = withOp({ ".env": ENV });
     expect(values("--strict")).toEqual(VALUES);
@@ -151,6 +167,20 @@ describe("only what is needed is fetched", () => {
     write({ ".env": `A=${DB}\nB=${KEY}` });
     await watcher.printed(`${PASSWORD} ${STRIPE}`);
     expect(asked()).toEqual([DB, "op://no/such/one", KEY]);
+  });
+
+  test("SIGTERM ends a run --watch that waits for a store, with its command and the store's program", async () => {
+    const { start, shell, write, bin } = withOp({ ".env": "A=1" });
+    bin.write({ op: `#!/bin/sh\necho $$ > "${bin.at("pid")}"; exec sleep 100`, pid: "" });
+    const watcher = start(["--watch", "--", "sh", "-c", "echo started $$; exec sleep 100"], { env: shell });
+    await watcher.printed("started");
+    write({ ".env": `A=${DB}` });
+    await until(() => bin.read("pid"));
+    watcher.kill("SIGTERM");
+    await until(() => watcher.signalCode === "SIGTERM");
+    const pids = [bin.read("pid"), watcher.output.match(/\d+/)[0]].map(Number);
+    await until(() => !listProcesses().some(({ pid }) => pids.includes(pid)));
+    expect(watcher.output).not.toContain("restarting");
   });
 
   test("run --watch gives each start of the command its variables, and fetches once", async () => {

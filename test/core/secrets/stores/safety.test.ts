@@ -19,7 +19,13 @@ const inner = (...args) => ["--", process.execPath, BIN, ...args];
 const GET = inner("get", "DB", "--cwd", "app");
 
 describe("the program gets no variable that came from a file", () => {
-  const FILES = { ".env": SETTINGS, "app/.env": DB, "conf/other.env": SETTINGS };
+  const FILES = {
+    ".env": SETTINGS,
+    "app/.env": DB,
+    "conf/other.env": SETTINGS,
+    "conf/.env": SETTINGS,
+    "settings.conf": SETTINGS,
+  };
   const LOAD_APP = `console.log(envtree.load({ cwd: "app", secretStores: ["op"] }).env.DB)`;
   const OFF = ["--secret-stores", "false"];
 
@@ -30,6 +36,8 @@ describe("the program gets no variable that came from a file", () => {
     ["a run outside the outer run", [BIN, "-e", "conf/other.env", ...inner("--cwd", "app", "-e", "/dev/null", ...GET)]],
     ["an outer run without the option", [BIN, ...OFF, ...GET]],
     ["an outer run without the option, and a short walk", [BIN, ...OFF, ...GET, "--depth", "1"]],
+    ["an outer run without the option, of a file with any name", [BIN, ...OFF, "-e", "settings.conf", ...GET]],
+    ["an outer run without the option, of a file off the walk", [BIN, ...OFF, "-e", "conf/.env", ...GET]],
     ["the preload", ["-r", dist("load.js"), "-e", requireBuilt + LOAD_APP]],
     [
       "two earlier loads without the option",
@@ -90,6 +98,12 @@ describe("the program gets no variable that came from a file", () => {
     const { envtree } = withOp({ ".env": `${DB}OP_SERVICE_ACCOUNT_TOKEN=in-the-file` });
     const { stderr } = envtree("get DB", { env: { OP_SERVICE_ACCOUNT_TOKEN: undefined } });
     expect(stderr).toMatch(/not signed in.*did not get OP_SERVICE_ACCOUNT_TOKEN\./);
+  });
+
+  test.each(["", "op"])("a file's option %j does not undo the shell's [], even with override", (value) => {
+    const { envtree, starts } = withOp({ ".env": `DOTENV_CONFIG_SECRET_STORES=${value}`, "app/.env": DB });
+    const { stdout } = envtree(["--override", ...GET], { env: { DOTENV_CONFIG_SECRET_STORES: "[]" } });
+    expect([stdout, starts()]).toEqual(["op://Team/db/password\n", []]);
   });
 
   test("a .env file cannot turn the option on", () => {
