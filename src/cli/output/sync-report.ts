@@ -3,12 +3,10 @@ import path from "node:path";
 import { abridged } from "../../core/support/abridge";
 import type { Diagnostic } from "../../core/support/diagnostics";
 import { printWarning, say } from "../../core/support/stderr";
-import type { SyncResult, SyncRun } from "../../toolkit/sync/sync";
+import type { SyncDetails, SyncResult, SyncRun } from "../../toolkit/sync/sync";
 import type { Arguments } from "../arguments/arguments";
 import { changedLines, describeChange } from "./change-report";
 import { counted, print, shortPath } from "./stdout";
-
-type Details = SyncRun["details"][number];
 
 const MOST_FILES = 10;
 const MOST_KEYS = 12;
@@ -35,9 +33,9 @@ export class FewWarnings {
 }
 
 export function showSync({ report, details }: SyncRun, args: Arguments): void {
-  const files = report.files.map((result, index) => ({ result, details: details[index] as Details }));
+  const files = report.files.map((result, index) => ({ result, details: details[index] as SyncDetails }));
   // A file that was left alone has had its warning.
-  const unchanged = files.filter(({ result }) => !result.changed && !result.lacking);
+  const unchanged = files.filter(({ result, details }) => !result.changed && !result.lacking && !details.isNotCreated);
   const changed = files
     .filter(({ result }) => result.changed)
     .sort((one, other) => rankOf(one.result) - rankOf(other.result));
@@ -60,6 +58,13 @@ export function showSync({ report, details }: SyncRun, args: Arguments): void {
   }
   if (isLong && unchanged.length)
     say(`${counted(unchanged.length, "file")} ${unchanged.length > 1 ? "are" : "is"} unchanged`);
+  const notCreated = details.filter(({ isNotCreated }) => isNotCreated).map(({ edit }) => shortPath(edit.path));
+  if (notCreated.length) say(`not created, as there is no value to write: ${abridged(notCreated, 3)}`);
+  const unneeded = new Set(details.flatMap((one) => one.unneeded));
+  if (unneeded.size)
+    say(
+      `the program runs from committed files, so sync sets no value for ${counted(unneeded.size, "key")} that the source does not require. To copy the example's values, use --no-commented.`,
+    );
 }
 
 /** What was lost or replaced matters most, then any change to a file that was there. */
@@ -67,9 +72,10 @@ function rankOf({ created, updated, removed }: SyncResult): number {
   return created ? 2 : updated.length + removed.length ? 0 : 1;
 }
 
-function showFile(result: SyncResult, { edit, sources, generated }: Details, args: Arguments): void {
+function showFile(result: SyncResult, { edit, sources, generated, unneeded }: SyncDetails, args: Arguments): void {
   const { added, updated, removed, commentedOut = [], ignoredIn } = result;
   if (args.isOn("dryRun")) print(changedLines(edit, args.isOn("reveal")));
+  const blanks = commentedOut.filter((key) => !unneeded.includes(key));
   const usual = [".env", ".env.example"].map((name) => path.join(path.dirname(result.path), name));
   const isObvious = args.text("from") || [result.path, ...sources].every((file) => usual.includes(file));
   const isPreview = args.isOn("dryRun") || args.isOn("check");
@@ -84,7 +90,8 @@ function showFile(result: SyncResult, { edit, sources, generated }: Details, arg
     ...listed("updated", updated),
     ...listed("removed", removed, removed.length),
     ...listed("generated", generated, generated.length),
-    ...listed("commented out, as a blank would hide another value or fail a schema", commentedOut, MOST_KEYS / 2),
+    ...listed("commented out", unneeded, MOST_KEYS / 2),
+    ...listed("commented out, as a blank would hide another value or fail a schema", blanks, MOST_KEYS / 2),
     ...(ignoredIn
       ? [`git did not ignore it, so a line ${isPreview ? "would be" : "was"} added to ${shortPath(ignoredIn)}`]
       : []),

@@ -19,7 +19,7 @@ import { type Contract, ContractCache, contractOf } from "../contract/contract";
 import type { BaseProblem } from "../contract/problem";
 import { definitionsBehind, validate } from "../contract/validate";
 import { PackageReads } from "../scan/package-reads";
-import { BlankKeys } from "./blank-keys";
+import { OptionalKeys } from "./optional-keys";
 import { PackageNeeds } from "./package-needs";
 
 export interface CheckedPackage {
@@ -49,7 +49,7 @@ export class CheckRun {
   readonly links: Links;
   /** The source of each package. No file is read until a rule asks. */
   readonly reads: PackageReads;
-  readonly blanks: BlankKeys;
+  readonly optionalKeys: OptionalKeys;
 
   constructor(
     readonly cwd: string,
@@ -58,7 +58,7 @@ export class CheckRun {
   ) {
     this.links = new Links(disk);
     this.reads = new PackageReads(cwd, disk);
-    this.blanks = new BlankKeys(this.reads);
+    this.optionalKeys = new OptionalKeys(this.reads);
   }
 
   add(settings: Settings): CheckedPackage {
@@ -83,16 +83,6 @@ export class CheckRun {
     this.packages.push(checked);
     return checked;
   }
-}
-
-/** Whether a violation of the contract is an unset key that this package should be given. */
-export function isMissing(
-  { code, key = "", rule: annotation }: BaseProblem,
-  { needs, contract, evaluation, run }: Pick<CheckedPackage, "needs" | "contract" | "evaluation" | "run">,
-): boolean {
-  const field = contract.fields.get(key);
-  if (code !== "MISSING_KEY" || !field || !needs.mustHave(key)) return false;
-  return Boolean(annotation) || !run.blanks.isBetterUnset(field, contract, evaluation.resolution.winner);
 }
 
 /** Whether a value holds a reference that a load would replace. Its text then says nothing of the real value. */

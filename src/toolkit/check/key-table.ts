@@ -13,8 +13,8 @@ import { absolutePath, toList } from "../../core/support/paths";
 import { workspaceOf } from "../../integrations/workspace/workspace";
 import { contractOf } from "../contract/contract";
 import { decryptionProblem, validate } from "../contract/validate";
-import { CheckRun, isMissing } from "./checked-package";
-import { PackageNeeds } from "./package-needs";
+import { CheckRun } from "./checked-package";
+import { missingAmong, PackageNeeds } from "./package-needs";
 
 /** One package in one mode. */
 export interface Column {
@@ -116,10 +116,9 @@ function keysOf(evaluation: Evaluation, run: CheckRun): Map<string, KeyCell> {
     if (!cells.has(key)) cells.set(key, { state: "withheld", ...placeOf(definition) });
   const needs = new PackageNeeds(settings, contract, run.reads);
   const unset = [...contract.fields.values()].filter(({ key }) => !cells.has(key));
-  for (const found of validate(unset, contract, evaluation)) {
-    const { key = "", file, line } = found;
-    if (isMissing(found, { needs, contract, evaluation, run })) cells.set(key, { state: "missing", file, line });
-  }
+  const missing = missingAmong(validate(unset, contract, evaluation), { needs, contract, evaluation, run });
+  for (const { key = "", file, line, severity } of missing)
+    if (severity === "error") cells.set(key, { state: "missing", file, line });
   for (const key of cells.keys()) if (isPublicKeyName(key)) cells.delete(key);
   return cells;
 }

@@ -6,9 +6,10 @@ import type { TextChange } from "../../core/safe-writes/change";
 import { withPublicKeyOf } from "../../core/secrets/encryption/edits";
 import { publicKeyOf } from "../../core/secrets/encryption/format";
 import { staysPlain } from "../../core/secrets/encryption/values";
+import type { Diagnostic } from "../../core/support/diagnostics";
 import { EnvtreeError } from "../../core/support/errors";
 import { conceal } from "../../core/support/printable";
-import { withBlanksCommentedOut } from "./blanks";
+import { type HeldBackKeys, withKeysCommentedOut } from "./commented-keys";
 import { type NamedSource, withNewValues } from "./new-values";
 import { reconcile, type SyncSteps } from "./reconcile";
 import { type LoadedSource, textsOf } from "./sources";
@@ -24,12 +25,14 @@ export interface SyncJob {
   settings: Settings;
   /** Git tracks it, so sync only says what it lacks. */
   isLeftAlone: boolean;
-  /** The keys to comment out if they arrive blank. */
-  harmfulBlanks?: ReadonlySet<string>;
-  /** These three are filled in when the target's text is known. */
+  heldBack?: HeldBackKeys;
+  /** What there is to say if the target is created. */
+  warningsIfCreated: Diagnostic[];
+  /** The rest is filled in when the target's text is known. */
   generated: string[];
   commentedOut: string[];
   lacking?: string[];
+  isNotCreated?: boolean;
 }
 
 export function changeFor(job: SyncJob, steps: SyncSteps & { applied?: NamedSource }, settings: Settings): TextChange {
@@ -55,12 +58,8 @@ export function changeFor(job: SyncJob, steps: SyncSteps & { applied?: NamedSour
       declaredElsewhere,
     });
     const isApplied = (key: string): boolean => Boolean(steps.applied?.source.definitions.has(key));
-    const blanks = withBlanksCommentedOut(
-      before,
-      edited,
-      [...(job.harmfulBlanks ?? [])].filter((key) => !isApplied(key)),
-    );
-    const after = steps.toExample ? edited : withPublicKeyOf(before, blanks.envText);
+    const commented = job.heldBack && withKeysCommentedOut(before, edited, job.heldBack, steps.applied?.source);
+    const after = steps.toExample ? edited : withPublicKeyOf(before, commented?.envText ?? edited);
     job.generated = filled?.generated.filter((key) => !isApplied(key) && after.definitions.has(key)) ?? [];
     refuseCommittedSecrets(target, before, after, job.generated, settings);
     if (job.isLeftAlone && String(after) !== text) {
@@ -71,7 +70,13 @@ export function changeFor(job: SyncJob, steps: SyncSteps & { applied?: NamedSour
       warn([warning], settings);
       return text;
     }
-    job.commentedOut = blanks.keys;
+    job.commentedOut = commented?.keys ?? [];
+    if (!exists) {
+      // A file of comments sets nothing, and may hide one that does. With `commented`, it is what was asked for.
+      job.isNotCreated = !after.definitions.size && !steps.commented && !steps.toExample;
+      if (job.isNotCreated) return text;
+      warn(job.warningsIfCreated, settings);
+    }
     if (steps.prune) warn(brokenReferences(target, before, after), settings);
     if (steps.toExample)
       for (const { from, source, warnings } of loaded)

@@ -20,7 +20,10 @@ export interface SyncOptions extends Options, BackupOptions {
   apply?: FilePath;
   /** Refreshes the comments that came from the source, and keeps your own notes. Default: false. */
   comments?: boolean;
-  /** Adds new keys commented out, in one section. Default: true for an address, else false. */
+  /**
+   * True adds new keys commented out, in one section. False copies their values even where the program runs from
+   * committed files. Default: true for an address.
+   */
   commented?: boolean;
   /** Sorts the result under prefix headings. Default: false. */
   group?: boolean;

@@ -9,10 +9,10 @@ import { type ChangeSummary, summarize } from "../../core/safe-writes/summary";
 import { realPath, writing } from "../../core/safe-writes/system";
 import { keyMasker } from "../../core/secrets/masking";
 import { conceal } from "../../core/support/printable";
-import { BlankKeys } from "../check/blank-keys";
+import { OptionalKeys } from "../check/optional-keys";
 import { PackageReads } from "../scan/package-reads";
-import { harmfulBlanks } from "./blanks";
 import { changeFor, type SyncJob } from "./change";
+import { heldBackKeys } from "./commented-keys";
 import { presentIn } from "./key-blocks";
 import { checkSyncOptions, type SyncOptions } from "./options";
 import { proseText } from "./reconcile";
@@ -29,7 +29,7 @@ import { hiddenByNewFile, warn } from "./warnings";
 export interface SyncResult extends ChangeSummary {
   /** The source's path, or its address without the query. Of several examples, the one whose values win. */
   from: string;
-  /** Those of `added` that arrived commented out, as a blank would have replaced a default or failed a schema. */
+  /** Those of `added` that arrived commented out, as their values would have changed what the program gets. */
   commentedOut?: string[];
   /** Present if git tracks the file and it was left alone, though it is out of date: the keys that it lacks. */
   lacking?: string[];
@@ -45,11 +45,21 @@ export interface SyncReport {
   files: SyncResult[];
 }
 
+export interface SyncDetails {
+  edit: EditResult;
+  sources: string[];
+  generated: string[];
+  /** The keys that were held back because the program runs from committed files. */
+  unneeded: string[];
+  /** The file is missing, and would have held only comments. */
+  isNotCreated: boolean;
+}
+
 /** What the command shows beyond the public report. */
 export interface SyncRun {
   report: SyncReport;
   /** One for each of the report's files, with its texts. */
-  details: { edit: EditResult; sources: string[]; generated: string[] }[];
+  details: SyncDetails[];
   notes: string[];
 }
 
@@ -89,13 +99,12 @@ export async function runSync(options: SyncOptions, extras: ServiceExtras = {}):
   const jobs = await jobsFor(pairs, (pair) => loadSource(pair, options, settings, extras));
   if (!options.toExample && options.create !== false) {
     const isBlank = steps.commented && !steps.applied;
-    const hidden = jobs.flatMap(({ target }) => hiddenByNewFile(target, resolverOptions, settings, isBlank));
-    warn(hidden, settings);
+    for (const job of jobs) job.warningsIfCreated = hiddenByNewFile(job.target, resolverOptions, settings, isBlank);
   }
   if (!steps.toExample && !steps.commented) {
-    const blanks = new BlankKeys(new PackageReads(settings.cwd, settings.disk));
+    const optionalKeys = new OptionalKeys(new PackageReads(settings.cwd, settings.disk));
     const byTarget = new Map(jobs.map((job) => [job.target, job]));
-    for (const job of jobs) job.harmfulBlanks = harmfulBlanks(job, byTarget, blanks);
+    for (const job of jobs) job.heldBack = heldBackKeys(job, byTarget, optionalKeys, options.commented === false);
   }
   const edits = editTexts(new Map(jobs.map((job) => [job.target, changeFor(job, steps, settings)])), {
     ...changeOptionsFor(settings),
@@ -117,16 +126,18 @@ export async function runSync(options: SyncOptions, extras: ServiceExtras = {}):
     ({ target, sources, edit, commentedOut, lacking }): SyncResult => ({
       from: sources[0].from,
       ...describe(edit, sources, options.comments),
-      ...(commentedOut.length > 0 && { commentedOut: commentedOut.map(conceal) }),
+      ...(edit.changed && commentedOut.length > 0 && { commentedOut: commentedOut.map(conceal) }),
       ...(lacking && { lacking }),
       ...(ignoredIn.has(target) && { ignoredIn: ignoredIn.get(target) }),
     }),
   );
   return {
     report: { changed: files.some(({ changed }) => changed), files },
-    details: done.map(({ edit, sources, generated }) => ({
+    details: done.map(({ edit, sources, generated, commentedOut, heldBack, isNotCreated = false }) => ({
       edit,
       generated,
+      isNotCreated,
+      unneeded: commentedOut.filter((key) => heldBack?.unneeded.has(key)).map(conceal),
       sources: sources.map(({ from }) => from),
     })),
     notes: [...notes, ...failures],
@@ -142,7 +153,16 @@ async function jobsFor(pairs: SyncPair[], load: (pair: SyncPair) => Promise<Load
     const source = await load(pair);
     const known = byRealPath.get(real);
     if (known) known.sources.push(source);
-    else byRealPath.set(real, { target, sources: [source], settings, isLeftAlone, generated: [], commentedOut: [] });
+    else
+      byRealPath.set(real, {
+        target,
+        sources: [source],
+        settings,
+        isLeftAlone,
+        warningsIfCreated: [],
+        generated: [],
+        commentedOut: [],
+      });
   }
   return [...byRealPath.values()];
 }

@@ -29,7 +29,7 @@ export function trackedTargetWarning(file: string, lacking: string[], settings: 
   const state = failure ? "is not ignored and may be tracked" : "is tracked by git";
   const lacks = lacking.length ? ` It lacks ${abridged(lacking, 5)}.` : "";
   const local =
-    strategy === "winner" && !named && lacking.length ? ` To get them in .env.local, put ${DIRECTORY_STRATEGY}.` : "";
+    strategy === "winner" && !named && lacking.length ? ` To set them in .env.local, put ${DIRECTORY_STRATEGY}.` : "";
   const message = `${state}, so sync leaves it alone.${lacks} To change it, name it with --file.${local}`;
   return { code: "TRACKED_TARGET", message: failure ? `${message} ${failure.message}` : message, file };
 }

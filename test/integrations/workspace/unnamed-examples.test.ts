@@ -95,8 +95,8 @@ describe("a template", () => {
 
   test.each([
     ["a command", { "README.md": "```sh\nnpm ci && cp -n ./.env.dev .env\n```" }],
-    ["a sentence", { "DEVELOPMENT.md": "1. Copy the file `.env.dev` to `.env`." }],
-    ["a sentence the other way round", { "CONTRIBUTING.md": "Create `.env` by copying `.env.dev`." }],
+    ["inline code", { "DEVELOPMENT.md": "1. Make your file (`cp .env.dev .env`)\r\n" }],
+    ["a command after a prompt", { "CONTRIBUTING.md": "    $ cp .env.dev .env # then edit it\r\n" }],
   ])("is known by %s", async (_, guide) => {
     const { found, options, read } = repository({ ...TEMPLATE, ...guide });
     expect(found()).toEqual(["error NO_ENV_FILE"]);
@@ -111,6 +111,9 @@ describe("a template", () => {
 
   test.each([
     ["no guide names it", TEMPLATE, {}],
+    ["only a sentence names it", { ...TEMPLATE, "README.md": "Never copy .env.dev to .env" }, {}],
+    ["the command is warned against", { ...TEMPLATE, "README.md": "Do not run `cp .env.dev .env`." }, {}],
+    ["the command is commented out", { ...TEMPLATE, "README.md": "```sh\n# cp .env.dev .env\n```" }, {}],
     ["it is the copy", { ...TEMPLATE, "README.md": "cp .env .env.dev" }, {}],
     ["git does not track it", GUIDE, TEMPLATE],
     ["a load reads it", { ".env.production": "A=1\n", "README.md": "cp .env.production .env" }, {}],

@@ -29,7 +29,8 @@ function repository(files, own = {}) {
 }
 
 const IGNORE = { ".gitignore": "*.local\n" };
-const TRACKED = { ...IGNORE, ".env.example": "A=placeholder\nB=2\n", ".env": "A=1\n" };
+const NEEDS_B = { "app.js": "if (!process.env.B) throw new Error();" };
+const TRACKED = { ...IGNORE, ...NEEDS_B, ".env.example": "A=placeholder\nB=2\n", ".env": "A=1\n" };
 const configured = (envtree) => ({ "package.json": JSON.stringify({ envtree }) });
 
 describe("a tracked target", () => {
@@ -147,11 +148,9 @@ describe("a blank key", () => {
     expect(check(repository({ ...FALLBACK, ".env": "NAME=x\n" }).options()).problems).toEqual([]);
   });
 
-  test("check still asks for one that is @required, or that has a value in the example", async () => {
-    for (const example of ["# @required\nTIMEOUT=\n", "TIMEOUT=5\n"]) {
-      const { options } = repository({ ...FALLBACK, ".env.example": example }, { ".env": "" });
-      expect(check(options()).problems).toMatchObject([{ code: "MISSING_KEY", key: "TIMEOUT" }]);
-    }
+  test("check still asks for one that is @required", () => {
+    const { options } = repository({ ...FALLBACK, ".env.example": "# @required\nTIMEOUT=\n" }, { ".env": "" });
+    expect(check(options()).problems).toMatchObject([{ code: "MISSING_KEY", key: "TIMEOUT" }]);
   });
 
   test("one that is already in force, or that --apply sets, stays", async () => {
@@ -204,6 +203,137 @@ describe("a blank key", () => {
   });
 });
 
+describe("a program that runs from committed files", () => {
+  const APP = {
+    ...IGNORE,
+    ...configured({ strategy: "directory" }),
+    ".env": "PORT=3000\n",
+    ".env.example": "PORT=80\nBUCKET=your-bucket\nOAUTH_ID=fake\n",
+    "app.js": 'use(process.env.BUCKET ?? "public"); if (process.env.OAUTH_ID) enable();',
+  };
+  const found = (options) => check(options).problems.map(({ severity, code, key }) => `${severity} ${code} ${key}`);
+  const withExample = (more) => ({ ...APP, ".env.example": APP[".env.example"] + more });
+
+  test("gets no value from its example, and no file of comments", async () => {
+    const { run, options, list } = repository(APP);
+    expect(await run()).toMatchObject({ changed: false, files: [{ created: false, added: [] }] });
+    expect([resolve(options()).env, list().includes(".env.local")]).toEqual([{ PORT: "3000" }, false]);
+    expect(found(options())).toEqual(["warning MISSING_KEY OAUTH_ID"]);
+    expect(found(options({ mode: "production" }))).toEqual(["error MISSING_KEY BUCKET", "error MISSING_KEY OAUTH_ID"]);
+  });
+
+  test("gets the keys that it requires, and those that their values refer to", async () => {
+    const files = withExample("DB=db\nHOST=${DB}.test\nURL=http://${HOST}\n# @required\nNAME=x\n");
+    const { run, options, read } = repository({ ...files, "db.js": "if (!process.env.URL) throw new Error();" });
+    expect(found(options())).toContain("error MISSING_KEY URL");
+    expect((await run()).files).toMatchObject([{ commentedOut: ["BUCKET", "OAUTH_ID"] }]);
+    expect(resolve(options()).env).toEqual({
+      PORT: "3000",
+      DB: "db",
+      HOST: "db.test",
+      URL: "http://db.test",
+      NAME: "x",
+    });
+    expect(read(".env.local")).toContain("# BUCKET=your-bucket\n# OAUTH_ID=fake\n");
+    expect([found(options()), (await run()).changed]).toEqual([[], false]);
+  });
+
+  test.each([
+    ["--no-commented asks for them", {}, { commented: false }],
+    ["typedEnv() needs them", { "env.js": 'import { typedEnv } from "envtree/schema"; typedEnv();' }, {}],
+    ["the committed file itself is named", {}, { file: ".env" }],
+  ])("gets all values if %s", async (_, files, more) => {
+    const { run, options } = repository({ ...APP, ...files });
+    await run(more);
+    expect(resolve(options()).env).toEqual({ PORT: "3000", BUCKET: "your-bucket", OAUTH_ID: "fake" });
+  });
+
+  test.each([
+    ["is named with --file", {}, { file: ".env.local" }],
+    ["wins over the committed file", { ".env.local": "" }, { strategy: "winner" }],
+  ])("keeps its values where the person's own file %s", async (_, own, more) => {
+    const { run, options } = repository(APP, own);
+    await run(more);
+    expect(resolve(options({ strategy: more.strategy })).env).toEqual({ PORT: "3000" });
+  });
+
+  test.each([
+    ["only a mode's file is committed", { ".env.development": APP[".env"] }, ".env"],
+    ["a guide copies it", { "README.md": "cp .env.example .env.local" }],
+  ])("keeps only its defaults from an example that is meant to be copied, as %s", async (_, files, absent) => {
+    const all = Object.entries({ ...APP, ...files }).filter(([name]) => name !== absent);
+    const { run, options } = repository(Object.fromEntries(all));
+    await run();
+    expect(resolve(options()).env).toEqual({ PORT: "3000", OAUTH_ID: "fake" });
+  });
+
+  test("is not one whose committed file lies in another directory", async () => {
+    const { run, read } = repository({ ".env": "TELEMETRY=0\n", "web/.env.example": "A=1\n" });
+    await run({ cwd: "web" });
+    expect(read("web/.env")).toBe("A=1\n");
+  });
+
+  test("has one warning for a long catalogue", () => {
+    const { options } = repository(withExample([..."ABCDEF"].map((key) => `${key}=x\n`).join("")));
+    expect(check(options()).problems).toMatchObject([
+      { severity: "warning", message: expect.stringContaining("nothing sets OAUTH_ID, A, B") },
+    ]);
+  });
+
+  test("is told why nothing was written", { tags: "built" }, () => {
+    const { status, stderr } = repository(APP).envtree("sync --check");
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/not created.*\.env\.local.*2 keys.*--no-commented/s)]);
+  });
+});
+
+describe("a key with a default in the code", () => {
+  const APP = { "package.json": "{}", ".env.example": "TIMEOUT=5\n", "app.js": "use(process.env.TIMEOUT ?? 30);" };
+  const codes = (files, own, mode) => check(repository(files, own).options({ mode })).problems.map(({ code }) => code);
+
+  test.each([
+    ["development", []],
+    ["test", []],
+    ["staging", ["MISSING_KEY"]],
+    ["production", ["MISSING_KEY"]],
+  ])("in %s gives %j", (mode, expected) => {
+    expect(codes(APP, { ".env": "" }, mode)).toEqual(expected);
+  });
+
+  test("needs no .env file", () => {
+    expect(codes(APP, {}, "development")).toEqual([]);
+  });
+
+  test("is missing if another package reads it without one", () => {
+    const other = {
+      "package.json": '{"workspaces":["b"]}',
+      "b/package.json": "{}",
+      "b/b.js": "use(process.env.TIMEOUT)",
+    };
+    expect(codes({ ...APP, ...other }, { ".env": "" }, "development")).toEqual(["MISSING_KEY"]);
+  });
+});
+
+describe("a generator's template", () => {
+  test.each(['SECRET="$SECRET"', "SECRET=${SECRET}", "SECRET={{ vault.secret }}", "SECRET=<%= secret %>"])(
+    "with %s is neither copied nor asked for, unless it is named",
+    async (line) => {
+      const { run, options, list } = repository({ "package.json": "{}", ".env.template": `A=1\r\n${line}\r\n` });
+      await expect(run()).rejects.toThrow("for a generator to fill in");
+      expect([list().includes(".env"), check(options()).problems]).toEqual([false, []]);
+      expect((await run({ example: ".env.template" })).changed).toBe(true);
+    },
+  );
+
+  test.each([
+    [".env.template", "A=${A:-1}\nB=$A\nPATH=bin:$PATH\n"],
+    [".env.example", "NPM_TOKEN=${NPM_TOKEN}\n"],
+  ])("is not %s with ordinary references", async (name, text) => {
+    const { run, read } = repository({ [name]: text });
+    await run();
+    expect(read()).toBe(text);
+  });
+});
+
 describe("a new file", () => {
   const EXAMPLE = { ".env.example": "A=1\n" };
 
@@ -215,6 +345,12 @@ describe("a new file", () => {
     const { run, read, at, unignored } = repository({ ...EXAMPLE, ...files });
     expect((await run()).files).toMatchObject([{ created: true, ignoredIn: at(".gitignore") }]);
     expect([read(".gitignore"), unignored().includes(".env")]).toEqual([expected, false]);
+  });
+
+  test("is not made from an example of comments, and so hides nothing", async () => {
+    const { run, list, warnings } = repository({ "app/.env.example": "# Optional\n# A=1\n" }, { ".env": "B=1\n" });
+    expect((await run({ cwd: "app" })).changed).toBe(false);
+    expect([list("app"), warnings]).toEqual([[".env.example"], []]);
   });
 
   test("behind a link, it is the file itself that is ignored", async () => {

@@ -16,7 +16,7 @@ export interface Example extends ExampleName {
   file: string;
   /** The file that it is the example of. It need not exist, and the strategy need not load it. */
   realFile: string;
-  /** Only an example whose name does not say that it is one has a role. */
+  /** An ordinary example, which is known by its name, has no role. */
   role?: ExampleRole;
 }
 
@@ -24,7 +24,7 @@ export interface Example extends ExampleName {
 export interface ExampleChoice {
   /** One named example for each of `.env`, `.env.local`, `.env.<mode>` and `.env.<mode>.local` at most, then the unnamed. */
   taken: Example[];
-  /** The rest: those of other modes, and second names for a real file. */
+  /** The rest: those of other modes, second names for a real file, and the templates of generators. */
   skipped: Example[];
 }
 
@@ -47,7 +47,7 @@ export function chooseExamples(directory: string, context: ExampleContext): Exam
 }
 
 function chooseUncached(directory: string, context: ExampleContext): ExampleChoice {
-  const choice = chooseByName(directory, context);
+  const choice = chooseNamed(directory, context, (file) => isGeneratorInput(file, context.disk));
   if (context.extension) return choice;
   for (const unnamed of unnamedExamplesIn(directory, context.disk)) {
     const { realName, mode, role } = unnamed;
@@ -61,14 +61,34 @@ function chooseUncached(directory: string, context: ExampleContext): ExampleChoi
 
 /** Asks neither git nor a README, so it gives the same answer where a program is deployed. */
 export function chooseByName(directory: string, context: ExampleContext): ExampleChoice {
+  return chooseNamed(directory, context, () => false);
+}
+
+function chooseNamed(
+  directory: string,
+  context: ExampleContext,
+  isForGenerator: (file: string) => boolean,
+): ExampleChoice {
   const order = ({ mode, isLocal }: Example): number => (mode ? 2 : 0) + Number(isLocal);
   const examples = exampleFilesIn(directory, context.disk).map((file) => exampleAt(file, context));
   const choice: ExampleChoice = { taken: [], skipped: [] };
   for (const example of examples.sort((one, other) => order(one) - order(other) || one.preference - other.preference)) {
+    if (isForGenerator(example.file)) {
+      choice.skipped.push({ ...example, role: "generator" });
+      continue;
+    }
     const isRival = choice.taken.some(({ realName }) => realName === example.realName);
     choice[isRival || (example.mode ?? context.mode) !== context.mode ? "skipped" : "taken"].push(example);
   }
   return choice;
+}
+
+/** `SECRET="$SECRET"` for envsubst or a script, or the tags of a template engine. */
+const GENERATOR_SLOT = /^(?:export +)?(\w+) *= *["']?(?:\$\1\b|\$\{\1\}|\{\{.*\}\}|<%.*%>)["']?[ \t]*(?:#.*)?$/m;
+
+/** A copy would hold slots in place of values. In a file that calls itself an example, such a line is for a person. */
+function isGeneratorInput(file: string, disk: Disk): boolean {
+  return /template|dist/.test(path.basename(file)) && GENERATOR_SLOT.test(disk.text(file) ?? "");
 }
 
 /** The folder inside a package that holds its example, if the package's own directory holds none. */
@@ -116,6 +136,9 @@ export function describeChoice({ taken, skipped }: ExampleChoice, mode: string, 
   const listed = (examples: Example[]): string => examples.map(({ file }) => path.relative(from, file)).join(", ");
   const template = taken.filter(({ role }) => role === "template");
   if (template.length) return `Took ${listed(template)} as an example, as the project's instructions say to copy it.`;
+  const generated = skipped.filter(({ role }) => role === "generator");
+  if (generated.length)
+    return `Left out ${listed(generated)}, as its values are for a generator to fill in. To use it, give --example.`;
   if (!rivals.length) return undefined;
   return taken.length
     ? `Took ${listed(taken)} for the mode ${mode}, and not ${listed(rivals)}. Name another with --example.`

@@ -8,8 +8,8 @@ import { isCommitted } from "../git/tracked-files";
 import { oncePerDisk } from "../once-per-disk";
 import { parseExampleName } from "./names";
 
-/** A `template` is copied to make the real file. A `committed` file is loaded as it is. */
-export type ExampleRole = "template" | "committed";
+/** A `template` is copied to make the real file. A `committed` file is loaded as it is. A `generator` fills in its own. */
+export type ExampleRole = "template" | "committed" | "generator";
 
 export interface UnnamedExample {
   file: string;
@@ -72,24 +72,24 @@ export function isCommittedContract(file: string, disk: Disk): boolean {
 const isRegularFile = (file: string, disk: Disk): boolean => Boolean(disk.find(file)?.entry?.isFile());
 
 const GUIDE = /^(?:readme|contributing|develop(?:ment|ing)|install(?:ation)?|setup)(?:\.(?:md|rst|txt))?$/i;
-const COPYING = /\b(?:cp|mv|copy(?:ing)?|renam(?:e|ing)|duplicate)\b/i;
-const ENV_PATH = /(?<![\w./-])(?:[\w.-]+\/)*[\w-]*(?:\.env|env[._-])[\w.-]*(?<!\.)/g;
+/** `cp` with two paths, at the start of a line, of inline code or of a later command. */
+const CP_COMMAND = /(?:^[ \t]*(?:\$ )?|`|&& *|; *|\|\| *)cp(?: +-[\w-]+)* +([\w./-]+) +([\w./-]+)(?= *(?:$|[`&;|#]))/g;
+const WARNS_AGAINST = /\b(?:never|not|don['’]t)(?: \w+)?:? *$/i;
 
 export interface FileCopy {
   from: string;
   to: string;
 }
 
-/** The copies of one .env file to another that a text asks for, as `cp .env.dev .env` or "Copy .env.dev to .env" does. */
+/** The `cp` commands of a guide or a script. Sentences are not read, as they may say the opposite. */
 export function copiesIn(text: string, directory: string): FileCopy[] {
-  return text.split(/\n|&&|;/).flatMap((line) => {
-    const verb = line.search(COPYING);
-    if (verb === -1) return [];
-    const pathsIn = (part: string): string[] => (part.match(ENV_PATH) ?? []).map((name) => path.join(directory, name));
-    // In "Create .env by copying .env.dev", the new file comes first.
-    const [from, to = pathsIn(line.slice(0, verb)).at(-1)] = pathsIn(line.slice(verb));
-    return from && to ? { from, to } : [];
-  });
+  return text
+    .split(/\r?\n/)
+    .flatMap((line) =>
+      [...line.matchAll(CP_COMMAND)]
+        .filter(({ index }) => !WARNS_AGAINST.test(line.slice(0, index)))
+        .map(([, from = "", to = ""]) => ({ from: path.join(directory, from), to: path.join(directory, to) })),
+    );
 }
 
 const copiesInGuidesOf = oncePerDisk((directory, disk): FileCopy[] =>

@@ -6,7 +6,8 @@ import { mainCheckoutOf, repositoryRoot } from "../../../core/resolve/git/reposi
 import { memoized } from "../../../core/support/memo";
 import { isCommitted } from "../../../integrations/workspace/git/tracked-files";
 import type { BaseProblem } from "../../contract/problem";
-import { type CheckedPackage, type CheckRun, isMissing } from "../checked-package";
+import type { CheckedPackage, CheckRun } from "../checked-package";
+import { isMissing, missingAmong } from "../package-needs";
 import { type Finding, KEYS_NAMED, rule } from "../rule";
 
 /** Many shells have these, so they do not show that the environment is meant to come from the shell. */
@@ -45,6 +46,8 @@ export const isFreshClone = memoized((checked: CheckedPackage): boolean => {
   // A committed `.env.development` comes with the clone. One that lacks only a few keys is meant to be whole.
   if (evaluation.resolution.winner && (missing.length <= KEYS_NAMED || !hasOnlyPresets(evaluation))) return false;
   if ([...contract.fields.keys()].some((key) => !AMBIENT.test(key) && settings.shell(key) !== undefined)) return false;
+  if (missing.length <= KEYS_NAMED) return missingAmong(missing, checked).length > 0;
+  // Few programs have a default for each of many keys, and reading all of the source to find out takes seconds.
   // The nearest example's keys come first, so no source is read where one of those is missing and has a value there.
   const isBlank = ({ key = "" }: BaseProblem): number => Number(Boolean(contract.fields.get(key)?.isBlank));
   return missing.sort((one, other) => isBlank(one) - isBlank(other)).some((found) => isMissing(found, checked));

@@ -9,7 +9,8 @@ import { slashedPath } from "../../../core/support/paths";
 import { commentedKeys } from "../../contract/key-comments";
 import type { BaseProblem } from "../../contract/problem";
 import { effectiveValue } from "../../contract/validate";
-import { type CheckedPackage, isMissing } from "../checked-package";
+import type { CheckedPackage } from "../checked-package";
+import { missingAmong } from "../package-needs";
 import { type Finding, KEYS_NAMED, listKeys, rule } from "../rule";
 import { isFreshClone } from "./fresh-clone";
 import { namedVariables } from "./lint";
@@ -20,9 +21,10 @@ export const missingKey = rule({
   dependsOn: "package",
   find(checked) {
     const reportedWithFile = new Set([...keysLostTogether(checked).values()].flat());
-    return missingKeys(checked)
-      .filter(({ key = "" }) => !reportedWithFile.has(key))
-      .map((found) => withCause(found, checked));
+    const missing = missingKeys(checked).filter(({ key = "" }) => !reportedWithFile.has(key));
+    const errors = missing.filter(({ severity }) => severity === "error");
+    const doubts = missing.filter(({ severity }) => severity === "warning");
+    return [...errors.map((found) => withCause(found, checked)), ...catalogueFindings(doubts, checked)];
   },
 });
 
@@ -34,10 +36,24 @@ export const skippedFile = rule({
 });
 
 const missingKeys = memoized((checked: CheckedPackage): BaseProblem[] =>
-  isFreshClone(checked) ? [] : checked.violations.filter((found) => isMissing(found, checked)),
+  isFreshClone(checked) ? [] : missingAmong(checked.violations, checked),
 );
 
 const commentedOutIn = memoized(({ text }: EnvFile) => new Set(commentedKeys(new EnvText(text)).map(({ key }) => key)));
+
+/** A catalogue may list dozens of keys that nobody sets. One that a loaded file has commented out is unset on purpose. */
+function catalogueFindings(doubts: BaseProblem[], { evaluation }: CheckedPackage): Finding[] {
+  const unset = doubts.filter(({ key = "" }) => !evaluation.loaded.some((file) => commentedOutIn(file).has(key)));
+  const advice = "As the program runs from committed files,";
+  if (unset.length <= KEYS_NAMED)
+    return unset.map((found) => ({
+      ...found,
+      message: `${found.message} ${advice} it may be optional. If so, comment it out here.`,
+    }));
+  const keys = listKeys(unset.map(({ key = "" }) => key));
+  const message = `nothing sets ${keys}. ${advice} they may be optional. If so, comment them out here.`;
+  return [{ message, file: unset[0]?.file, line: unset[0]?.line, severity: "warning" }];
+}
 
 /** Names the file that has a missing key and does not give it. */
 function withCause(found: BaseProblem, { settings, evaluation, skipped }: CheckedPackage): Finding {
