@@ -3,7 +3,7 @@
 
 import path from "node:path";
 import type { Evaluation } from "../../core/resolve/evaluate";
-import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
+import { readSettings, type Settings } from "../../core/resolve/options/settings";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { abridged } from "../../core/support/abridge";
 import { EnvtreeError } from "../../core/support/errors";
@@ -34,7 +34,7 @@ const OLD_MEANINGS: OldMeaning[] = [
   {
     settings: (args, { disk, mode, modeVariable, pinned }) =>
       args.wasTyped("-v") && {
-        ...resolveSettings({ ...optionsFrom(args), processEnv: undefined }, { disk }),
+        ...readSettings({ ...optionsFrom(args), processEnv: undefined }, { disk }),
         // The mode may have come from the command, which has nothing to do with -v.
         ...(!pinned?.some((key) => key === modeVariable || key === "DOTENV_CONFIG_MODE") && { mode }),
       },

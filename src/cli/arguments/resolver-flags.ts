@@ -1,7 +1,8 @@
 // The resolver's options as flags, with those that scripts for dotenv-cli and dotenv-mono use.
 import fs from "node:fs";
 import { standInFor } from "../../core/resolve/git/main-worktree";
-import { resolveSettings, type Settings, type SettingsContext } from "../../core/resolve/options/settings";
+import { skipsLocalFile } from "../../core/resolve/options/deployed-modes";
+import { checkMode, readSettings, type Settings, type SettingsContext } from "../../core/resolve/options/settings";
 import { checkOptions, OPTION_NAMES, OPTIONS } from "../../core/resolve/options/table";
 import type { OptionName, Options } from "../../core/resolve/options/types";
 import { EnvtreeError } from "../../core/support/errors";
@@ -48,7 +49,7 @@ export function optionsFrom(args: Arguments): Options {
     throw usageError("--root-dir names no directory.");
   if (args.all("variable").length) options.processEnv = environmentWith(variablesFrom(args));
   if (options.path && args.text("directory") !== undefined) {
-    const settings = resolveSettings(options);
+    const settings = readSettings(options);
     options.path = args.all("path").flatMap((file) => variantsOf(args.toPath(file), options.mode, settings));
   }
   return options;
@@ -64,7 +65,8 @@ export function asUsage<Result>(check: () => Result): Result {
 
 /** dotenv-cli reads `-e FILE -c MODE` as a family of files. If all are missing, that counts as a missing FILE. */
 function variantsOf(file: string, mode: string | undefined, settings: Settings): string[] {
-  const endings = mode ? [`.${mode}.local`, ".local", `.${mode}`, ""] : [".local", ""];
+  const local = skipsLocalFile(settings) ? [] : [".local"];
+  const endings = mode ? [`.${mode}.local`, ...local, `.${mode}`, ""] : [...local, ""];
   const found = endings
     .map((ending) => file + ending)
     .filter((variant) => fs.existsSync(variant) || standInFor(variant, settings));
@@ -72,6 +74,11 @@ function variantsOf(file: string, mode: string | undefined, settings: Settings):
 }
 
 export function settingsFrom(args: Arguments, more: Options = {}, context?: SettingsContext): Settings {
-  const settings = resolveSettings({ ...optionsFrom(args), ...more }, context);
+  return checkMode(uncheckedSettingsFrom(args, more, context));
+}
+
+/** For a command whose mode is not final yet, or does not matter. */
+export function uncheckedSettingsFrom(args: Arguments, more: Options = {}, context?: SettingsContext): Settings {
+  const settings = readSettings({ ...optionsFrom(args), ...more }, context);
   return { ...settings, pinned: Object.keys(variablesFrom(args)) };
 }

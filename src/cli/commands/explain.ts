@@ -1,5 +1,6 @@
 import { type Evaluation, evaluate } from "../../core/resolve/evaluate";
 import { filesOnlyInMainCheckout, mainWorktreeAdvice } from "../../core/resolve/git/main-worktree-hint";
+import { isStrict } from "../../core/resolve/options/deployed-modes";
 import { reportOrThrow } from "../../core/resolve/report";
 import { unloadedFiles } from "../../core/resolve/unloaded-files";
 import { printable } from "../../core/support/printable";
@@ -83,7 +84,8 @@ async function explainTable(key: string | undefined, args: Arguments, modes: str
   const warnings = new Map(found.warnings.map((one) => [[one.code, one.file, one.line, one.column].join(), one]));
   for (const warning of warnings.values()) printWarning(warning);
   for (const message of new Set(found.errors.map((error) => error.message))) say(message);
-  const failsStrict = ({ settings, resolution }: Evaluation): unknown => settings.strict && resolution.diagnostics[0];
+  const failsStrict = ({ settings, resolution }: Evaluation): unknown =>
+    isStrict(settings) && resolution.diagnostics[0];
   return isUnknown || found.errors.length || found.columns.some(({ evaluation }) => failsStrict(evaluation)) ? 1 : 0;
 }
 

@@ -2,7 +2,7 @@ import { resolveRequiringFiles } from "../../core/resolve/resolve";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { usageError } from "../arguments/arguments";
 import { noteOldMeanings } from "../arguments/old-meanings";
-import { settingsFrom } from "../arguments/resolver-flags";
+import { uncheckedSettingsFrom } from "../arguments/resolver-flags";
 import { ANY, type Command } from "../command";
 import { print, write } from "../output/stdout";
 import { type Child, exitLike, launchOf, onSignals, startChild } from "../process/child";
@@ -39,7 +39,7 @@ export const command: Command = {
     }
     args.oneOf("redact", "print");
     const planner = await plannerFor(args.operands);
-    const plan = planner(settingsFrom(args, args.isOn("debug") ? { debug: false } : {}));
+    const plan = planner(uncheckedSettingsFrom(args, args.isOn("debug") ? { debug: false } : {}));
     reportMode(plan, args);
     const fetching = { isOffline: args.isOn("debug"), isNeeded: (key: string) => (printed ?? key) === key };
     const evaluation = resolveRequiringFiles(plan.settings, evaluateWithSecrets(plan.settings, fetching));

@@ -5,7 +5,7 @@ import { rank } from "../../core/resolve/rank";
 import { envFilesIn } from "../../integrations/workspace/env-files";
 import { examplesOnWalk } from "../../integrations/workspace/examples/examples";
 import { Arguments } from "../arguments/arguments";
-import { RESOLVER_FLAGS, settingsFrom } from "../arguments/resolver-flags";
+import { RESOLVER_FLAGS, uncheckedSettingsFrom } from "../arguments/resolver-flags";
 
 /** The flags that decide which files count, with their values. */
 const FILE_SELECTION_FLAG = /^(?:-[cef]|--(?:cwd|mode|directory|strategy|extension|path|file))(?:=|$)/;
@@ -19,7 +19,7 @@ export function settingsOfLine(words: string[]): Settings {
     const value = words[index + 1];
     return value === undefined || value.startsWith("-") ? [] : `${flag}=${value}`;
   });
-  return settingsFrom(new Arguments(chosen, RESOLVER_FLAGS));
+  return uncheckedSettingsFrom(new Arguments(chosen, RESOLVER_FLAGS));
 }
 
 export function keyNames(settings: Settings): string[] {

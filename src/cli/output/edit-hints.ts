@@ -3,7 +3,7 @@ import path from "node:path";
 import type { EnvFile } from "../../core/resolve/env-file";
 import { evaluate } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
-import { rank } from "../../core/resolve/rank";
+import { fileNameOf, rank } from "../../core/resolve/rank";
 import { strictError } from "../../core/resolve/report";
 import type { EditResult } from "../../core/safe-writes/files";
 import { EnvtreeError } from "../../core/support/errors";
@@ -53,11 +53,11 @@ export function warnIfHiding(file: string, args: Arguments, settings: Settings):
 
 /** What to say when an edit was made under a mode, but the winning file serves the other modes too. */
 export function otherModesHint(winner: string, args: Arguments, settings: Settings): string | undefined {
-  const { mode, extension } = settings;
+  const { mode } = settings;
   const isAsked = mode !== "development" || Boolean(args.text("mode") ?? args.text("directory"));
   const name = path.basename(winner);
   if (!isAsked || settings.path || `${name}.`.includes(`.${mode}.`)) return undefined;
-  const own = path.join(path.dirname(winner), [".env", extension, mode].filter(Boolean).join("."));
+  const own = path.join(path.dirname(winner), fileNameOf(mode, settings));
   const flag = `--file ${shortPath(name.endsWith(".local") ? `${own}.local` : own, settings.cwd)}`;
   return `${shortPath(winner)} is not for the mode ${mode} alone. To write that mode's own file, pass ${flag}`;
 }

@@ -2,13 +2,14 @@
 
 import path from "node:path";
 import type { Evaluation } from "../../core/resolve/evaluate";
+import { isDeployed, modeNotNamed } from "../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../core/resolve/options/settings";
 import { abridged } from "../../core/support/abridge";
 import { EnvtreeError, systemCode } from "../../core/support/errors";
 import { say } from "../../core/support/stderr";
 import { commandDoubt } from "../../integrations/commands/command-doubts";
 import { inferMode } from "../../integrations/commands/command-mode";
-import { cutBy, offSwitchesFor } from "../../integrations/commands/later-loaders";
+import { addedFromOtherMode, cutBy, offSwitchesFor } from "../../integrations/commands/later-loaders";
 import { type ProgramCall, programsOf } from "../../integrations/commands/programs";
 
 const MOST_KEYS_NAMED = 3;
@@ -24,6 +25,9 @@ interface Resolver {
 export function planKnownCommand(command: string[], given: Settings, { valuesFor, variablesOfRun }: Resolver) {
   const calls = callsOf(command, given);
   const { note, taskModes, ...inference } = inferMode(given, calls);
+  const { programsDisagree, otherModes = [] } = inference;
+  if (programsDisagree && otherModes.some((mode) => isDeployed({ ...given, mode })))
+    throw modeNotNamed(`the command's programs run in ${otherModes.join(" and ")}`, given.modeVariable);
   return {
     ...inference,
     variablesOf(evaluation: Evaluation): NodeJS.ProcessEnv {
@@ -43,6 +47,8 @@ export function planKnownCommand(command: string[], given: Settings, { valuesFor
       const isTurnedOff = ({ switchName = "" }): boolean => switchName in variables || Boolean(given.shell(switchName));
       const [cut] = calls.flatMap((call) => cutBy(call, evaluation, isTurnedOff) ?? []);
       if (cut) say(`${cut.message} ${abridged(cut.keys, MOST_KEYS_NAMED)}. ${cut.advice}`);
+      const [added] = calls.flatMap((call) => addedFromOtherMode(call, evaluation, isTurnedOff) ?? []);
+      if (added) say(`${added.message} ${abridged(added.keys, MOST_KEYS_NAMED)}. ${added.advice}`);
       return variables;
     },
   };

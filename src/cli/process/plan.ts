@@ -4,7 +4,7 @@ import { exportedVariables } from "../../core/inherited/exported-variables";
 import { modeMarkerFor } from "../../core/inherited/mode-marker";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import { describeModeSource } from "../../core/resolve/options/mode";
-import type { Settings } from "../../core/resolve/options/settings";
+import { checkMode, type Settings } from "../../core/resolve/options/settings";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { say } from "../../core/support/stderr";
 import { programName } from "../../integrations/tools/command-line";
@@ -24,10 +24,14 @@ export interface RunPlan {
 export type Planner = (settings: Settings) => RunPlan;
 
 export async function plannerFor(command: string[]): Promise<Planner> {
-  if (!isKnown(command)) return (settings) => ({ settings, variablesOf: variablesOfRun });
+  if (!isKnown(command)) return (settings) => ({ settings: checkMode(settings), variablesOf: variablesOfRun });
   const { planKnownCommand } = await import("./known-command");
   const valuesFor = (settings: Settings) => evaluateWithSecrets(settings, { isOffline: true }).resolution.env;
-  return (settings) => planKnownCommand(command, settings, { valuesFor, variablesOfRun });
+  return (settings) => {
+    const plan = planKnownCommand(command, settings, { valuesFor, variablesOfRun });
+    checkMode(plan.settings);
+    return plan;
+  };
 }
 
 function variablesOfRun(evaluation: Evaluation): NodeJS.ProcessEnv {

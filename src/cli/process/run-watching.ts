@@ -6,7 +6,7 @@ import { EnvtreeError } from "../../core/support/errors";
 import { say } from "../../core/support/stderr";
 import type { Arguments } from "../arguments/arguments";
 import { noteOldMeanings } from "../arguments/old-meanings";
-import { settingsFrom } from "../arguments/resolver-flags";
+import { uncheckedSettingsFrom } from "../arguments/resolver-flags";
 import { exitLike, type Launch, launchOf, onSignals, startChild } from "./child";
 import type { InheritedDescriptors } from "./descriptors";
 import { plannerFor, type RunPlan, reportMode } from "./plan";
@@ -20,7 +20,7 @@ export async function runWatching(args: Arguments, inherited: InheritedDescripto
   /** One for each reading of the files. A reload may fail, and the last good evaluation then keeps its own plan. */
   const plans = new WeakMap<Disk, RunPlan>();
   const watcher = new ResolutionWatcher((disk) => {
-    const plan = planner(settingsFrom(args, {}, { disk }));
+    const plan = planner(uncheckedSettingsFrom(args, {}, { disk }));
     plans.set(disk, plan);
     reportMode(plan, args);
     return { ...plan.settings, otherModes: plan.otherModes };

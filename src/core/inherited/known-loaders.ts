@@ -146,8 +146,13 @@ export function runningLoaders(shell: LookUp, directory: string): EarlierLoad[] 
   return loaders.flatMap((loader) => loader(shell, directory) ?? []);
 }
 
+/** The files that Vite reads in a mode, strongest first. */
+export function viteFilesOf(mode: string): string[] {
+  return [`.env.${mode}.local`, `.env.${mode}`, ".env.local", ".env"];
+}
+
 /** Vite's `loadEnv` sets no variable, but React Router, Astro, Vitest and many configs copy its result to process.env. */
-export function viteLoad(directory: string, mode: string, hasSet: (key: string) => boolean): EarlierLoad {
-  const files = [`.env.${mode}.local`, `.env.${mode}`, ".env.local", ".env"].map((name) => path.join(directory, name));
+export function viteLoad(directory: string, mode: string, hasSet?: (key: string) => boolean): EarlierLoad {
+  const files = viteFilesOf(mode).map((name) => path.join(directory, name));
   return { tool: "Vite", files, references: DOTENV_EXPAND_REFERENCES, hasSet };
 }

@@ -40,8 +40,9 @@ export function copiesOfUnknownLoader(
   };
   if (![...ours.keys()].some((key) => isUnaccounted(key) && changesResult(key))) return { keys };
 
-  const outranked = candidates.filter(({ status }) => status === "outranked");
-  const files = [...loaded, ...unloadedFiles(outranked, settings)];
+  // Where `path` names other files, a loader that the user also runs has files of its own.
+  const skipped = candidates.filter(({ status }) => status !== "replaced");
+  const files = [...loaded, ...unloadedFiles(skipped, settings)];
   // Nobody types a reference to a secret store, or a value built from one, just as a file has it.
   const holdsReference = (key: string): boolean =>
     ours.has(key) && isUnaccounted(key) && STORE_SCHEME.test(shell(key) ?? "");

@@ -2,6 +2,7 @@ import type { Value } from "../edit/input";
 import { shellWithout } from "../inherited/shell";
 import { Disk } from "../resolve/disk";
 import type { Evaluation, Resolution } from "../resolve/evaluate";
+import { isStrict } from "../resolve/options/deployed-modes";
 import { readSettings, resolveSettings, type Settings } from "../resolve/options/settings";
 import { checkOptions, OPTION_NAMES } from "../resolve/options/table";
 import type { OptionName, Options } from "../resolve/options/types";
@@ -194,6 +195,7 @@ export class Dotenv {
 
   #option(name: OptionName): unknown {
     if (name === "priorities") return priorityTable(this.#settings(readSettings));
+    if (name === "strict") return isStrict(this.#settings(readSettings));
     const value = this.#options[name] ?? this.#settings(readSettings)[name];
     return value ?? { depth: DEFAULT_DEPTH, processEnv: process.env }[name as string];
   }

@@ -1,7 +1,8 @@
 // Which file a change goes to.
 import path from "node:path";
+import { isDeployed } from "../resolve/options/deployed-modes";
 import type { Settings } from "../resolve/options/settings";
-import { type Candidate, rank, winnerOf } from "../resolve/rank";
+import { type Candidate, fileNameOf, priorityTable, rank, winnerOf } from "../resolve/rank";
 import { EnvtreeError } from "../support/errors";
 import { remember } from "../support/memo";
 import { absolutePath, toList } from "../support/paths";
@@ -16,7 +17,20 @@ export function winningFile(settings: Settings, candidates = rank(settings)): st
   if (defaults && path.basename(file) === path.basename(defaults)) {
     throw new EnvtreeError("FILE_PROTECTED", "is a defaults file, which is never saved to. Name another.", { file });
   }
-  return file;
+  return fileOfMode(file, settings);
+}
+
+/** In a deployed mode, a file that development loads too gives way to the mode's own file beside it. */
+export function fileOfMode(file: string, settings: Settings): string {
+  if (!isDeployed(settings) || toList(settings.path).length) return file;
+  const directory = path.dirname(file);
+  const own = path.join(directory, fileNameOf(settings.mode, settings));
+  const target = file === `${own}.local` ? file : own;
+  const isShared = (name: string): boolean => settings.disk.isSameFile(target, path.join(directory, name));
+  const shared = Object.keys(priorityTable({ ...settings, mode: "development" })).find(isShared);
+  if (!shared) return target;
+  const message = `is the same file as ${shared}, which development loads. To change it for both modes, name it.`;
+  throw new EnvtreeError("FILE_PROTECTED", message, { file: target });
 }
 
 /** Sorts keys by the loaded file that defines them. The winning file takes those that none, or only a defaults file, does. */
@@ -30,6 +44,6 @@ export function byOwner(settings: Settings, keys: string[]): Map<string, string[
   }
   const winner = winningFile(settings, candidates);
   const groups = new Map<string, string[]>();
-  for (const key of keys) remember(groups, owners.get(key) ?? winner, () => []).push(key);
+  for (const key of keys) remember(groups, fileOfMode(owners.get(key) ?? winner, settings), () => []).push(key);
   return groups;
 }

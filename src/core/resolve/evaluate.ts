@@ -9,6 +9,7 @@ import type { EnvFile } from "./env-file";
 import { Expander } from "./expansion/expander";
 import { type Explanation, explainDefinition } from "./explain";
 import { type LayeredDefinition, mergeLayers, shellDefinition } from "./layers";
+import { isStrict } from "./options/deployed-modes";
 import type { Settings } from "./options/settings";
 import type { Strategy } from "./options/types";
 import { type Candidate, rank, winnerOf } from "./rank";
@@ -117,7 +118,7 @@ function expand(
 
 /** Reading every variable takes time, so it is done only under `strict`, or where another loader has been at work. */
 function leftEncrypted({ strongest, keysToUnset }: Scoped, inherited: Inherited, settings: Settings): Diagnostic[] {
-  if (!settings.strict && !inherited.hasEarlierLoader) return [];
+  if (!isStrict(settings) && !inherited.hasEarlierLoader) return [];
   return ciphertextWarnings(settings.shell, (key) => strongest.has(key) || keysToUnset.includes(key));
 }
 

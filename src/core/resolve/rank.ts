@@ -4,6 +4,7 @@ import { KEYS_FILE } from "../secrets/encryption/format";
 import { absolutePath, toList } from "../support/paths";
 import { childPath } from "./child-path";
 import { standInFor } from "./git/main-worktree";
+import { skipsLocalFile } from "./options/deployed-modes";
 import type { Settings } from "./options/settings";
 import type { Strategy } from "./options/types";
 
@@ -11,13 +12,22 @@ import type { Strategy } from "./options/types";
  * `loaded`, or why not:
  * - `outranked`: the strategy chose a nearer file or one of higher priority
  * - `replaced`: the `path` option took its place
+ * - `developmentOnly`: it is `.env.local`, which `deployedModes` keeps from the other modes
  * - `duplicate`: it is a file that was already loaded under another name
  * - `untrusted`: another user's file in a directory that anyone can write
  * - `broken`: it is a link to nothing, so it is passed over
  * - `missing`, `unreadable`: it was chosen, but could not be read
  */
 export type CandidateStatus =
-  "loaded" | "outranked" | "replaced" | "duplicate" | "untrusted" | "broken" | "missing" | "unreadable";
+  | "loaded"
+  | "outranked"
+  | "replaced"
+  | "developmentOnly"
+  | "duplicate"
+  | "untrusted"
+  | "broken"
+  | "missing"
+  | "unreadable";
 
 /** A file that the walk found, or that the `path` option named. */
 export interface Candidate {
@@ -38,6 +48,11 @@ export interface Candidate {
 }
 
 type Naming = Pick<Settings, "mode" | "extension" | "priorities">;
+
+/** Such as `.env.staging`, or `.env.server.staging` under the option `extension`. */
+export function fileNameOf(mode: string, { extension }: Pick<Settings, "extension">): string {
+  return extension ? `.env.${extension}.${mode}` : `.env.${mode}`;
+}
 
 export function priorityTable({ mode, extension, priorities }: Naming): Record<string, number> {
   const base = extension ? `.env.${extension}` : ".env";
@@ -118,8 +133,15 @@ export function loadsBeside(strategy: Strategy, bestDepth: number | undefined, d
   return strategy === "cascade" || (strategy === "directory" && bestDepth === depth);
 }
 
-function verdict(candidate: Candidate, chosen: Candidate[], { strategy, disk }: Settings): CandidateStatus {
+function verdict(candidate: Candidate, chosen: Candidate[], settings: Settings): CandidateStatus {
+  const { strategy, disk } = settings;
   const { kind, depth } = candidate;
+  if (
+    kind === "ranked" &&
+    skipsLocalFile(settings) &&
+    path.basename(candidate.standsInFor ?? candidate.path) === fileNameOf("local", settings)
+  )
+    return "developmentOnly";
   const best = kind !== "path" && chosen.find((other) => other.kind === kind);
   if (best && !loadsBeside(strategy, best.depth, depth)) return "outranked";
   if (!disk.find(candidate.path)) return "missing";

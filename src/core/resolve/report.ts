@@ -5,6 +5,7 @@ import type { Diagnostic } from "../support/diagnostics";
 import { EnvtreeError } from "../support/errors";
 import { describeDiagnostic, say } from "../support/stderr";
 import type { Evaluation } from "./evaluate";
+import { isStrict } from "./options/deployed-modes";
 
 function printDecisions({ resolution, strongest, withheld, inherited, loaded }: Evaluation): void {
   const shown = keyMasker(loaded);
@@ -25,14 +26,20 @@ function printDecisions({ resolution, strongest, withheld, inherited, loaded }: 
 /** Reports an evaluation's warnings, and throws if it must not be used. */
 export function reportOrThrow(evaluation: Evaluation, onWarning = evaluation.settings.onWarning): Evaluation {
   const { diagnostics } = evaluation.resolution;
-  if (evaluation.settings.debug) printDecisions(evaluation);
-  if (evaluation.settings.strict && diagnostics[0] && !evaluation.failures[0]) throw strictError(diagnostics);
+  const { settings } = evaluation;
+  if (settings.debug) printDecisions(evaluation);
+  if (isStrict(settings) && diagnostics[0] && !evaluation.failures[0])
+    throw strictError(diagnostics, settings.strict ? undefined : settings.mode);
   for (const diagnostic of diagnostics) onWarning?.(diagnostic);
   if (evaluation.failures[0]) throw evaluation.failures[0];
   return evaluation;
 }
 
-export function strictError(diagnostics: Diagnostic[]): EnvtreeError {
+export function strictError(diagnostics: Diagnostic[], deployedMode?: string): EnvtreeError {
   const list = diagnostics.map((diagnostic) => `\n  ${describeDiagnostic(diagnostic)}`).join("");
-  return new EnvtreeError("STRICT", `the "strict" option makes warnings errors. Fix these, or turn it off:${list}`);
+  const reason = deployedMode ? `, as ${deployedMode} is a deployed mode` : "";
+  return new EnvtreeError(
+    "STRICT",
+    `the "strict" option makes warnings errors${reason}. Fix these, or turn it off:${list}`,
+  );
 }

@@ -14,7 +14,7 @@ export function resolveAndReport(settings: Settings, evaluation = evaluateWithSe
   const { size } = evaluation.strongest;
   const doubt = !settings.onWarning && modeDoubt(settings, candidates);
   if (doubt) sayOnce(doubt);
-  if (evaluation.inherited.doubt && !settings.onWarning) say(evaluation.inherited.doubt);
+  if (evaluation.inherited.doubt && !settings.onWarning) sayOnce(evaluation.inherited.doubt);
   if (!settings.quiet) say(`${size} variable${size === 1 ? "" : "s"} from ${files.join(", ") || "no file"}`);
   return evaluation;
 }

@@ -6,7 +6,7 @@ import type { Candidate } from "./rank";
 /** The files that were found and not loaded. A pipe is not opened just to look, and a bad file is no loss here. */
 export function unloadedFiles(candidates: Candidate[], { disk, encoding }: Settings): EnvFile[] {
   return candidates.flatMap(({ path, status, depth }) => {
-    const isUnloaded = status === "outranked" || status === "replaced";
+    const isUnloaded = ["outranked", "replaced", "developmentOnly"].includes(status);
     if (!isUnloaded || !disk.find(path)?.target?.isFile() || (depth && disk.isUntrusted(path))) return [];
     try {
       return disk.envFile(path, encoding);

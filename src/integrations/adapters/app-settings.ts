@@ -1,5 +1,6 @@
 import { resolveSettings, type Settings, type SettingsContext } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
+import { fileNameOf } from "../../core/resolve/rank";
 
 /** In a framework the app's files are layered over those above, so the default strategy is the cascade. */
 export const APP_FALLBACKS: Options = { strategy: "cascade" };
@@ -13,6 +14,6 @@ export function appSettings(options: Options, appDirectory: string, context: Set
 }
 
 /** Vite's order. Otherwise a developer's `.env.local` would beat `.env.production`, and be built into the app. */
-export function vitePriorities({ extension, mode, priorities }: Settings): Settings["priorities"] {
-  return { [[".env", extension, mode].filter(Boolean).join(".")]: MODE_FILE_PRIORITY, ...priorities };
+export function vitePriorities(settings: Settings): Settings["priorities"] {
+  return { [fileNameOf(settings.mode, settings)]: MODE_FILE_PRIORITY, ...settings.priorities };
 }

@@ -11,11 +11,13 @@ import type { Evaluation } from "../../core/resolve/evaluate";
 import type { Settings } from "../../core/resolve/options/settings";
 import { checkOptions } from "../../core/resolve/options/table";
 import type { Options } from "../../core/resolve/options/types";
+import { keysOfOtherModes } from "../../core/resolve/other-modes";
 import { resolveAndReport } from "../../core/resolve/resolve";
 import { scopeOf } from "../../core/resolve/scope/scope";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { processWide, remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
+import { sayOnce } from "../../core/support/stderr";
 import { isRecord } from "../../core/support/values";
 import { runningAstro } from "../tools/astro";
 import { appSettings, vitePriorities } from "./app-settings";
@@ -45,6 +47,7 @@ export interface EnvtreePlugin {
   enforce: "post";
   apply(config: ViteConfig, context: { mode: string }): boolean;
   config: { order: "post"; handler(config: ViteConfig, context: { mode: string }): object | undefined };
+  configResolved(config: { env: object; plugins: readonly { name: string }[] }): void;
   configureServer(server: ViteServer): void;
   closeBundle(): void;
 }
@@ -76,6 +79,8 @@ export function envtree(options?: Options): EnvtreePlugin {
   const pipes = new Map<string, Buffer>();
   let watcher: ResolutionWatcher | undefined;
   let hasWritten = false;
+  /** The keys that Vite would add from the files of its own mode, where that is not ours. */
+  let otherKeys = new Map<string, string>();
 
   const isTurnedOff = ({ envDir, envFile }: ViteConfig): boolean =>
     (envDir === false || envFile === false) && !checked.cwd && !checked.path;
@@ -131,9 +136,24 @@ export function envtree(options?: Options): EnvtreePlugin {
             for (const key of evaluation.keysToUnset) delete target[key];
           }
         }
-        // Vite would read the keys that `scoped` withholds from an `envDir` above the app.
-        return scoped ? { envDir: false } : undefined;
+        otherKeys = checked.processEnv
+          ? new Map()
+          : keysOfOtherModes(viteLoad(envDirectoryOf(config), mode).files, mode, evaluation);
+        // A framework's own hook may have copied them already.
+        for (const key of otherKeys.keys()) delete process.env[key];
+        // Vite would read those keys, and the ones that `scoped` withholds from an `envDir` above the app.
+        return scoped || otherKeys.size ? { envDir: false } : undefined;
       },
+    },
+
+    // Vite 5 knows no `envDir: false`, and these two frameworks read the files by themselves.
+    configResolved({ env, plugins }) {
+      const readsFiles = plugins.some(({ name }) => /^(?:vite-plugin-sveltekit|astro:)/.test(name));
+      const [key, file] = [...otherKeys].find(([other]) => readsFiles || other in env) ?? [];
+      if (key)
+        sayOnce(
+          `${file} is not for this mode, but the app also gets its own keys, such as ${key}. Move it above the app.`,
+        );
     },
 
     configureServer(server) {
@@ -149,6 +169,10 @@ export function envtree(options?: Options): EnvtreePlugin {
   };
 }
 
+function envDirectoryOf({ root = "", envDir }: ViteConfig): string {
+  return path.resolve(root, envDir || "");
+}
+
 function settingsFor(
   options: Options,
   config: ViteConfig,
@@ -157,7 +181,7 @@ function settingsFor(
   disk: Disk,
 ): Settings {
   const root = path.resolve(config.root ?? "");
-  const envDirectory = path.resolve(root, config.envDir || "");
+  const envDirectory = envDirectoryOf(config);
   const command = { mode, isFlag: isModeGiven(mode), ignoresNodeEnv: true };
   const context = { shell: writer.shell(options.processEnv), disk, command };
   let settings = appSettings(options, envDirectory, context);
@@ -179,9 +203,8 @@ function settingsFor(
 
 /** Whether the user named the mode. The config cannot say, as frameworks pass Vite's default mode on as their own. */
 function isModeGiven(mode: string): boolean {
-  return (
-    !["development", "production"].includes(mode) || process.argv.some((word) => /^(?:-m|--mode)(?:=|$)/.test(word))
-  );
+  const defaults = ["development", "production", ...(process.env.VITEST ? ["benchmark"] : [])];
+  return !defaults.includes(mode) || process.argv.some((word) => /^(?:-m|--mode)(?:=|$)/.test(word));
 }
 
 /** Whether this is the config of one of Vitest's projects, or of the root that lists them. */

@@ -1,4 +1,5 @@
 // Chooses the one mode that `run` loads for all the programs of a command.
+import { isDeployed } from "../../core/resolve/options/deployed-modes";
 import { withCommandMode } from "../../core/resolve/options/mode";
 import type { Settings } from "../../core/resolve/options/settings";
 import { rank } from "../../core/resolve/rank";
@@ -43,7 +44,7 @@ export function inferMode(settings: Settings, calls: ProgramCall[]): ModeInferen
   if (alone.length < found.length) return settings.path ? kept : keptWith("Choose one with --mode.");
   const [first] = alone;
   if (!first) return { settings };
-  if (fallback.modeSource === "default" && filesIn(fallback.mode) && !modes.some(filesIn))
+  if (fallback.modeSource === "default" && filesIn(fallback.mode) && !modes.some(filesIn) && !alone.some(isDeployed))
     return { ...kept, note: `${listed}, but there is no file for ${modes.join(" or ")}, ${stays}` };
   if (!programsDisagree) {
     const isInferred = first.modeSource === "flag" || first.modeSource === "command";

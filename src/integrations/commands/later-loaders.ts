@@ -1,7 +1,9 @@
 // The tools' own loaders that run after `envtree run`. One is turned off only if envtree has loaded all that it would.
 import path from "node:path";
+import type { Disk } from "../../core/resolve/disk";
 import { parseEnvText } from "../../core/resolve/env-file";
 import type { Evaluation } from "../../core/resolve/evaluate";
+import { isOfOtherMode, keysOfOtherModes } from "../../core/resolve/other-modes";
 import { holdsReference, type SetUpFault } from "../tools/set-up";
 import { viewFrom } from "./directory-view";
 import type { ProgramCall } from "./programs";
@@ -11,9 +13,11 @@ import { toolUsesIn } from "./tool-uses";
 interface LoaderPlan {
   /** The files that it will find. */
   files: string[];
+  /** The keys that it would add from the files of another mode, each with its file. */
+  otherKeys: Map<string, string>;
   /** The variable that would turn it off. */
   switchName: string | undefined;
-  /** That variable and its value, if envtree has loaded all of those files. */
+  /** That variable and its value, if envtree has loaded all of those files that are meant for its mode. */
   offSwitch: [name: string, value: string] | undefined;
 }
 
@@ -35,9 +39,16 @@ function planOf(
     ?.map((name) => path.resolve(directory, name))
     .filter((file) => disk.find(file)?.target && disk.hasFile(file));
   if (!files) return undefined;
-  const isCovered = files.every((file) => evaluation.loaded.some((one) => disk.isSameFile(one.path, file)));
+  const isLoaded = (file: string): boolean => evaluation.loaded.some((one) => disk.isSameFile(one.path, file));
+  const toolMode = mode?.name ?? evaluation.settings.mode;
+  const isCovered = files.every((file) => isLoaded(file) || isOfOtherMode(file, toolMode, evaluation));
   const offSwitch = tool.laterLoader.offSwitch?.(call, view);
-  return { files, switchName: offSwitch?.[0], offSwitch: isCovered ? offSwitch : undefined };
+  return {
+    files,
+    otherKeys: keysOfOtherModes(files, toolMode, evaluation),
+    switchName: offSwitch?.[0],
+    offSwitch: isCovered ? offSwitch : undefined,
+  };
 }
 
 /** The variables that turn off the loaders of a command's tools. All of its programs inherit them. */
@@ -49,13 +60,14 @@ export function offSwitchesFor(calls: ProgramCall[], evaluation: Evaluation): Re
     const [name, value] = plans[0]?.offSwitch ?? [];
     if (!name || !value || givenValue(name, evaluation) !== undefined) continue;
     if (!plans.every((plan) => plan?.offSwitch) || !plans.some((plan) => plan?.files.length)) continue;
-    // A program that runs first may write a file for the tool. That risk is taken only to save a value from being cut.
+    // A program that runs first may write a file for the tool. That risk is taken only to keep a wrong value out.
+    const isAtStake =
+      plans.some((plan) => plan?.otherKeys.size) || Object.values(evaluation.resolution.env).some(holdsReference);
     const earlier = calls.slice(
       0,
       calls.findIndex((call) => call.tool === tool),
     );
-    if (earlier.every(({ isRunner }) => isRunner) || Object.values(evaluation.resolution.env).some(holdsReference))
-      switches[name] = value;
+    if (earlier.every(({ isRunner }) => isRunner) || isAtStake) switches[name] = value;
   }
   return switches;
 }
@@ -76,14 +88,37 @@ export function cutBy(
   if (!plan || isTurnedOff(plan)) return undefined;
   const defined = plan.files.flatMap((file) => parseEnvText(file, disk.text(file) ?? "").variables);
   const keys = exposed.filter((key) => defined.some((variable) => variable.key === key));
-  // An adapter writes the whole values back. It is in the directory whose files the tool reads.
-  const hasAdapter = (file: string): boolean =>
-    toolUsesIn(path.dirname(file), disk).some((use) => use.tool === tool && use.configFile && use.isDone);
-  if (!keys.length || plan.files.some(hasAdapter)) return undefined;
+  if (!keys.length || hasAdapter(call, plan, disk)) return undefined;
   const command = [program, mode.subcommand].filter(Boolean).join(" ");
   return {
     message: `${command} expands variables again after envtree, and so cuts at a $ the value of`,
     keys,
     advice: tool?.setUp?.advice,
   };
+}
+
+/** The keys that a tool will add from the files of another mode, where nothing can stop it. */
+export function addedFromOtherMode(
+  call: ProgramCall,
+  evaluation: Evaluation,
+  isTurnedOff: (plan: LoaderPlan) => boolean,
+): (SetUpFault & { advice: string }) | undefined {
+  const { settings } = evaluation;
+  const plan = call.mode && planOf(call, evaluation);
+  if (!plan?.otherKeys.size || isTurnedOff(plan) || hasAdapter(call, plan, settings.disk)) return undefined;
+  const { cutsValuesOf, handsOn = cutsValuesOf } = call.tool?.laterLoader ?? {};
+  const keys = [...plan.otherKeys.keys()].filter((key) => handsOn?.test(key) ?? true);
+  if (!keys[0]) return undefined;
+  return {
+    message: `the mode is ${settings.mode}, but ${call.program} also reads ${plan.otherKeys.get(keys[0])} by itself, and so adds`,
+    keys,
+    advice: `Give each a value for ${settings.mode}, or move that file above the app.`,
+  };
+}
+
+/** An adapter puts right what the tool's loader did. It is in the directory whose files the tool reads. */
+function hasAdapter({ tool }: ProgramCall, { files }: LoaderPlan, disk: Disk): boolean {
+  return files.some((file) =>
+    toolUsesIn(path.dirname(file), disk).some((use) => use.tool === tool && use.configFile && use.isDone),
+  );
 }

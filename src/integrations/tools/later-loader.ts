@@ -22,6 +22,8 @@ export interface LaterLoader {
    * keys that it hands to the app.
    */
   cutsValuesOf?: RegExp;
+  /** For a tool that cuts nothing: the keys that it hands to the app. Default: all. */
+  handsOn?: RegExp;
 }
 
 /** For a tool that takes the app's directory as an operand. Any operand may be that, so each is tried. */

@@ -1,3 +1,5 @@
+import { viteFilesOf } from "../../core/inherited/known-loaders";
+import { inAppDirectory } from "./later-loader";
 import { modesFrom } from "./modes";
 import type { Tool } from "./tool";
 
@@ -16,6 +18,7 @@ export const vite: Tool = {
   compiler: { subcommand: "build", inlinedPrefixes: ["VITE_"], isForLibrariesOnly: true },
   source: { returnsEnvironment: ["vite#loadEnv"], builtIntoImportMeta: ["MODE", "DEV", "PROD", "SSR", "BASE_URL"] },
   files: { buildConfig: /^vite\.config\./ },
+  laterLoader: { filesOf: (call) => call.mode && inAppDirectory(call, viteFilesOf(call.mode.name)), handsOn: /^VITE_/ },
   setUp: {
     advice: 'In vite.config, import { envtree } from "envtree/vite" and add envtree() to plugins.',
     configs: ["vite.config.*"],

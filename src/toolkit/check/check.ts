@@ -3,7 +3,7 @@ import { checkList } from "../../core/edit/input";
 import { compareText } from "../../core/edit/operations/key-order";
 import { type Shell, shellFrom, shellOf } from "../../core/inherited/shell";
 import { Disk } from "../../core/resolve/disk";
-import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
+import { readSettings, resolveSettings, type Settings } from "../../core/resolve/options/settings";
 import { checkOptions } from "../../core/resolve/options/table";
 import type { Options } from "../../core/resolve/options/types";
 import { priorityTable } from "../../core/resolve/rank";
@@ -96,7 +96,8 @@ export function check(given: CheckOptions = {}): CheckReport {
   const options = checkOptions(rest);
   const ignored = new Set(checkList("ignore", ignore).map(checkCode));
   const disk = new Disk();
-  const start = resolveSettings(options, { disk });
+  // Each mode is refused by itself, below.
+  const start = (modes?.length ? readSettings : resolveSettings)(options, { disk });
   const { cwd } = start;
   // The option counts from where the check starts, not from each package.
   if (options.example) options.example = absolutePath(options.example, cwd);

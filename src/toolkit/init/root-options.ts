@@ -1,7 +1,7 @@
 // The options that init proposes for the root's package.json.
 
 import path from "node:path";
-import { resolveSettings } from "../../core/resolve/options/settings";
+import { readSettings } from "../../core/resolve/options/settings";
 import type { Strategy } from "../../core/resolve/options/types";
 import { rank } from "../../core/resolve/rank";
 import type { Package } from "../../integrations/workspace/package";
@@ -49,9 +49,8 @@ function cascadeAddsFiles({ directory }: Package, scenarios: Scenarios): boolean
   return scenarios.disksFor([]).some((disk) =>
     scenarios.modes.some((mode) => {
       const count = (strategy: Strategy): number =>
-        rank(resolveSettings({ cwd: directory, mode, strategy, processEnv: {} }, { disk })).filter(
-          ({ loaded }) => loaded,
-        ).length;
+        rank(readSettings({ cwd: directory, mode, strategy, processEnv: {} }, { disk })).filter(({ loaded }) => loaded)
+          .length;
       return count("cascade") > count("winner");
     }),
   );

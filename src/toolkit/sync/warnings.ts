@@ -2,7 +2,7 @@
 import path from "node:path";
 import type { EnvText } from "../../core/edit/env-text";
 import { standInFor } from "../../core/resolve/git/main-worktree";
-import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
+import { readSettings, type Settings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
 import { loadsBeside, possibleCandidates, rank } from "../../core/resolve/rank";
 import { strictError } from "../../core/resolve/report";
@@ -46,7 +46,7 @@ export function hiddenByNewFile(
   // A worktree's new file starts as a copy of the main checkout's, and so hides nothing.
   if (standInFor(file, settingsInUse)) return [];
   if (disk.hasFile(file) || !disk.has(path.dirname(file))) return [];
-  const settings = resolveSettings({ ...options, cwd: path.dirname(file) }, { disk });
+  const settings = readSettings({ ...options, cwd: path.dirname(file) }, { disk });
   const order = possibleCandidates(settings).map((candidate) => candidate.path);
   if (!order.includes(file)) return [];
   const hidden = rank(settings).find(

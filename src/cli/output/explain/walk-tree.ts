@@ -66,12 +66,14 @@ function verdict(file: Candidate, { winner, candidates }: Resolution, disk: Disk
     case "outranked": {
       if (winner && disk.isSameFile(winner, file.path)) return skipped("loaded under another name");
       const best = candidates.find(
-        ({ kind, status }) => kind === file.kind && status !== "untrusted" && status !== "broken",
+        ({ kind, status }) => kind === file.kind && !["untrusted", "broken", "developmentOnly"].includes(status),
       );
       return skipped(best?.depth === file.depth ? "lower priority" : "a nearer file wins");
     }
     case "replaced":
       return skipped("path names the files");
+    case "developmentOnly":
+      return skipped("for development only, under deployedModes");
     case "duplicate":
       return skipped("loaded under another name");
     case "untrusted":

@@ -79,7 +79,8 @@ function isSetAnew(nodeEnv: string, outer: OuterMode, { modeVariable }: ModeSour
 }
 
 function overrules({ mode, isFlag }: CommandMode, inherited: ChosenMode): boolean {
-  if (!isFlag) return mode === "test" && inherited.modeSource === "outerRun";
+  // A test runner keeps its mode inside an outer run.
+  if (!isFlag) return (mode === "test" || mode === "benchmark") && inherited.modeSource === "outerRun";
   if (mode === "production") return false;
   return mode !== "development" || inherited.mode === "production";
 }

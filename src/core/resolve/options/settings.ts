@@ -5,12 +5,13 @@ import type { EarlierLoad } from "../../inherited/known-loaders";
 import { MARKER, type OuterRun, readMarker } from "../../inherited/nested-marker";
 import { type Shell, shellOf } from "../../inherited/shell";
 import type { Diagnostic } from "../../support/diagnostics";
-import type { EnvtreeError, Place } from "../../support/errors";
+import { EnvtreeError, type Place } from "../../support/errors";
 import { remember } from "../../support/memo";
 import { absolutePath, toList } from "../../support/paths";
 import { Disk } from "../disk";
 import type { Manifest } from "../manifest";
 import { boundedWalk, defaultWalk, hasBound, type Walk } from "../walk";
+import { isDeployed, LOCAL_MODES, modeNotNamed } from "./deployed-modes";
 import { type ChosenMode, type CommandMode, chooseMode, describeModeSource } from "./mode";
 import { checkOptions, OPTION_NAMES, OPTIONS, spell } from "./table";
 import type { OptionName, Options } from "./types";
@@ -50,12 +51,29 @@ export interface SettingsContext {
 }
 
 export function resolveSettings(given: Options | undefined, context?: SettingsContext): Settings {
-  const settings = readSettings(given, context);
-  checkOptions({ mode: settings.mode }, () => describeModeSource(settings));
+  return checkMode(readSettings(given, context));
+}
+
+/** Refuses a mode that can name no file, or that `deployedModes` does not allow. */
+export function checkMode(settings: Settings): Settings {
+  const { mode, modeSource, isModeChosen, modeVariable, deployedModes } = settings;
+  checkOptions({ mode }, () => describeModeSource(settings));
+  if (!deployedModes?.length) return settings;
+  const modes = [...LOCAL_MODES, ...deployedModes];
+  // A tool's own default, such as Vitest's `benchmark`, is nobody's slip.
+  if (isModeChosen && !modes.includes(mode)) {
+    const message = `there is no mode "${mode}" (from ${describeModeSource(settings)}). The modes are ${modes.join(", ")}. To add one, list it in the option "deployedModes".`;
+    throw new EnvtreeError("INVALID_OPTION", message);
+  }
+  if (isDeployed(settings) && modeVariable !== "NODE_ENV" && (modeSource === "NODE_ENV" || !isModeChosen))
+    throw modeNotNamed(
+      `${modeVariable} is not set, so the mode would be ${mode}, from ${describeModeSource(settings)}`,
+      modeVariable,
+    );
   return settings;
 }
 
-/** For a caller that loads no file, and so has no need of a mode that could name one. */
+/** For a caller that does not load in this mode, or that calls `checkMode` once the command has had its say. */
 export function readSettings(given: Options | undefined, context: SettingsContext = {}): Settings {
   const call = checkOptions(given);
   const { shell = shellOf(call.processEnv), disk = new Disk() } = context;

@@ -4,6 +4,7 @@ import { EnvtreeError } from "../../support/errors";
 import { isFileUrl } from "../../support/paths";
 import { isRecord, toBoolean } from "../../support/values";
 import { canonicalEncoding } from "../../syntax/decode";
+import { LOCAL_MODES } from "./deployed-modes";
 import type { OptionName, Options } from "./types";
 
 interface OptionSpec<Value> {
@@ -44,10 +45,19 @@ function toNames(given: unknown): string[] | undefined {
   return typeof names === "string" ? names.split(",").flatMap((name) => name.trim() || []) : names;
 }
 
+/** In a flag or a variable, "[]" and "false" turn off a list that package.json has set. */
+const toNamesOrNone = (given: unknown): string[] | undefined =>
+  given === "[]" || given === "false" ? [] : toNames(given);
+
 function toStores(given: unknown): Options["secretStores"] {
-  const names = given === "[]" || given === "false" ? [] : toNames(given);
+  const names = toNamesOrNone(given);
   const stores = names?.flatMap((name) => STORE_NAMES.filter((known) => known === name));
   return stores?.length === names?.length ? stores : undefined;
+}
+
+function toDeployedModes(given: unknown): string[] | undefined {
+  const names = toNamesOrNone(given);
+  return names?.every((name) => toNamePart(name) && !LOCAL_MODES.includes(name)) ? names : undefined;
 }
 
 function toDepth(given: unknown): number | undefined {
@@ -99,6 +109,11 @@ export const OPTIONS: { [Name in OptionName]-?: OptionSpec<NonNullable<Options[N
     read: (given) => toText(given)?.trim(),
     fallback: "NODE_ENV",
     flag: ["NAME", "the variable that holds the mode"],
+  },
+  deployedModes: {
+    expects: "a list of modes other than development and test, such as staging,production",
+    read: toDeployedModes,
+    flag: ["NAMES", "the modes that run on servers; others are refused"],
   },
   extension: {
     expects: "a name without / or \\",
@@ -156,7 +171,8 @@ export const OPTIONS: { [Name in OptionName]-?: OptionSpec<NonNullable<Options[N
     expects: "an object",
     read: (given) => (isRecord(given) ? (given as Options["processEnv"]) : undefined),
   },
-  strict: toggle(false, "treat warnings as errors"),
+  // Without a fallback, as a deployed mode turns it on.
+  strict: { ...toggle(false, "treat warnings as errors"), fallback: undefined },
   onWarning: { expects: "a function", read: toFunction },
   // As in dotenv, any text but a word for "no" turns it on: people pass process.env.DEBUG.
   debug: { ...toggle(false, "print the walk and each decision"), read: (given) => toBoolean(given) ?? Boolean(given) },

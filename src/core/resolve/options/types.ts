@@ -31,6 +31,12 @@ export interface Options extends Bounds {
   mode?: string;
   /** The variable that holds the mode. Default: `NODE_ENV`. */
   modeVariable?: string;
+  /**
+   * The modes that run on servers, such as `["staging", "production"]`. Any mode but these, development and test is then
+   * an error, and `.env.local` is for development only. A deployed mode is strict, and its edits go to its own file.
+   * Default: none.
+   */
+  deployedModes?: readonly string[];
   /** `server` looks for `.env.server`, `.env.server.local` and so on. Default: none. */
   extension?: string;
   /**
@@ -58,7 +64,7 @@ export interface Options extends Bounds {
   encoding?: string;
   /** The object read as the shell and written to. Default: `process.env`. */
   processEnv?: Record<string, string | undefined>;
-  /** Any warning becomes an error, before anything is applied. Default: false. */
+  /** Any warning becomes an error, before anything is applied. Default: true in a deployed mode, else false. */
   strict?: boolean;
   /** Receives each warning. Default: a line on stderr. */
   onWarning?: (diagnostic: Diagnostic) => void;

@@ -3,14 +3,24 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { exportedVariables } from "../../../core/inherited/exported-variables";
+import { filesOfMode } from "../../../core/inherited/known-loaders";
 import { type Shell, shellFrom, shellOf, type Variables } from "../../../core/inherited/shell";
 import { EnvironmentWriter } from "../../../core/loader/environment-writer";
 import { type EnvChange, ResolutionWatcher } from "../../../core/loader/resolution-watcher";
+import type { Evaluation } from "../../../core/resolve/evaluate";
 import type { Options } from "../../../core/resolve/options/types";
+import { isOfOtherMode, keysOfOtherModes } from "../../../core/resolve/other-modes";
 import { EnvtreeError } from "../../../core/support/errors";
 import { processWide } from "../../../core/support/memo";
 import { say } from "../../../core/support/stderr";
 import { appSettings } from "../app-settings";
+
+/** As much of @next/env as is used here. */
+interface NextEnv {
+  /** The environment before Next loaded the app's files. */
+  initialEnv?: Variables;
+  loadEnvConfig(directory: string): { loadedEnvFiles: { path: string }[] };
+}
 
 /** Reading this variable starts a reload, so a load must never read it. See `afterEachReset`. */
 const RESET_SENSOR = "__ENVTREE_NEXT";
@@ -24,7 +34,9 @@ export function isDevServer(): boolean {
 }
 
 export function loadForNext(appDirectory: string, options: Options, isDev: boolean): void {
-  const initialEnv = shellOfNext(appDirectory);
+  const nextEnv = nextEnvOf(appDirectory);
+  // It is unset when another tool reads the config, and then nothing has been loaded.
+  const initialEnv = nextEnv.initialEnv ?? processWide("shell", () => ({ ...process.env }));
   const { processEnv = process.env } = options;
   // Next calls the config several times in one process. What a pipe or a secret store gave is kept between the calls.
   const state = processWide("next", () => ({
@@ -46,7 +58,10 @@ export function loadForNext(appDirectory: string, options: Options, isDev: boole
     undefined,
     state.pipes,
   );
-  const apply = (): void => state.writer.apply(watcher.evaluation);
+  const apply = (): void => {
+    state.writer.apply(watcher.evaluation);
+    if (isNextsEnvironment && nextEnv.initialEnv) dropOtherModes(nextEnv, appDirectory, mode, watcher.evaluation);
+  };
   const onChange = ({ added, changed, removed }: EnvChange): void => {
     apply();
     const inlined = [...added, ...changed, ...removed].filter((key) => key.startsWith("NEXT_PUBLIC_"));
@@ -68,13 +83,21 @@ export function loadForNext(appDirectory: string, options: Options, isDev: boole
   });
 }
 
-/** `initialEnv` of the copy of @next/env that the app's Next uses. */
-function shellOfNext(appDirectory: string): Variables {
+/** Next has loaded the files of its own mode, and would copy them into its standalone output. */
+function dropOtherModes(nextEnv: NextEnv, appDirectory: string, nextMode: string, evaluation: Evaluation): void {
+  // After Next's own call, this only gives the list that the build goes on to use.
+  const { loadedEnvFiles: list } = nextEnv.loadEnvConfig(appDirectory);
+  const files = filesOfMode(nextMode).map((name) => path.join(appDirectory, name));
+  for (const key of keysOfOtherModes(files, nextMode, evaluation).keys()) delete process.env[key];
+  const kept = list.filter((file) => !isOfOtherMode(path.join(appDirectory, file.path), nextMode, evaluation));
+  list.splice(0, list.length, ...kept);
+}
+
+/** The copy of @next/env that the app's Next uses. */
+function nextEnvOf(appDirectory: string): NextEnv {
   try {
     const next = createRequire(path.join(appDirectory, "next.config.js")).resolve("next/package.json");
-    // It is unset when another tool reads the config, and then nothing has been loaded.
-    const { initialEnv } = createRequire(next)("@next/env") as { initialEnv?: Variables };
-    return initialEnv ?? processWide("shell", () => ({ ...process.env }));
+    return createRequire(next)("@next/env") as NextEnv;
   } catch (cause) {
     const message = `Next.js is not installed for ${appDirectory}. Install it, or set "cwd" to the app's directory.`;
     throw new EnvtreeError("FRAMEWORK_NOT_FOUND", message, {}, cause);

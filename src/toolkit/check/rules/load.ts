@@ -1,6 +1,7 @@
 // What a load itself throws or warns of. Each code is a rule, so that it has a severity and can be ignored.
 
-import type { DiagnosticCode } from "../../../core/support/diagnostics";
+import { isDeployed, isStrict } from "../../../core/resolve/options/deployed-modes";
+import type { Diagnostic, DiagnosticCode } from "../../../core/support/diagnostics";
 import { memoized } from "../../../core/support/memo";
 import type { Severity } from "../../contract/problem";
 import type { CheckedPackage } from "../checked-package";
@@ -53,6 +54,10 @@ const SEVERITIES: Record<LoadCode, Severity> = {
 const faultsOf = memoized((checked: CheckedPackage) => {
   const { failures, resolution } = checked.evaluation;
   const warnings = [...resolution.diagnostics, ...checked.contract.files.flatMap((file) => file.diagnostics)];
+  // Any warning stops a load in a deployed mode.
+  const stopsLoad = isDeployed(checked.settings) && isStrict(checked.settings);
+  const severityOf = (warning: Diagnostic): Severity | undefined =>
+    stopsLoad && resolution.diagnostics.includes(warning) ? "error" : undefined;
   return [
     ...failures.map(({ code, reason, file, line, column, key }) => ({
       code,
@@ -63,7 +68,9 @@ const faultsOf = memoized((checked: CheckedPackage) => {
       key,
     })),
     // In a fresh clone a link leads nowhere only because its file is not made yet.
-    ...warnings.filter(({ code }) => code !== "BROKEN_LINK" || !isFreshClone(checked)),
+    ...warnings
+      .filter(({ code }) => code !== "BROKEN_LINK" || !isFreshClone(checked))
+      .map((warning) => ({ ...warning, severity: severityOf(warning) })),
   ];
 });
 

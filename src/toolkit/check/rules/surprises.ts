@@ -5,6 +5,7 @@ import type { Evaluation } from "../../../core/resolve/evaluate";
 import { unexpanded } from "../../../core/resolve/expansion/expander";
 import type { LayeredDefinition } from "../../../core/resolve/layers";
 import type { Settings } from "../../../core/resolve/options/settings";
+import { fileNameOf } from "../../../core/resolve/rank";
 import { STORE_NAMES, storeOf } from "../../../core/secrets/store-references";
 import { storeBehind, withThoseUsed } from "../../../core/secrets/stores/references";
 import { memoized, remember } from "../../../core/support/memo";
@@ -96,7 +97,7 @@ const passwordBreaksUrl: LineTest = ({ key, value = "", uses = [] }) => {
 
 const localInTest: LineTest = ({ key, file }, settings) =>
   settings.mode === "test" &&
-  path.basename(file.path) === [".env", settings.extension, "local"].filter(Boolean).join(".") &&
+  path.basename(file.path) === fileNameOf("local", settings) &&
   !settings.path?.toString().includes(path.basename(file.path)) &&
   `${key} ${LOCAL_IN_TEST}`;
 

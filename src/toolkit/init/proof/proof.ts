@@ -3,6 +3,7 @@
 // three states of the disk, in every mode, and with the keys set in the shell and not.
 import { shellOf } from "../../../core/inherited/shell";
 import { type Evaluation, evaluate } from "../../../core/resolve/evaluate";
+import { isStrict } from "../../../core/resolve/options/deployed-modes";
 import { resolveSettings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { STORE_SCHEME } from "../../../core/secrets/store-references";
@@ -201,7 +202,9 @@ export function simulateRuns(
       evaluate({ ...settings, mode, pinned: Object.keys(variables) }),
     );
     const stops = ({ failures, fileErrors, resolution }: Evaluation): unknown =>
-      failures[0] || (!isPreload && fileErrors[0]) || (settings.strict && resolution.diagnostics[0]);
+      failures[0] ||
+      (!isPreload && fileErrors[0]) ||
+      (isStrict({ ...settings, mode: resolution.mode }) && resolution.diagnostics[0]);
     return runs.some(stops) ? [] : runs;
   } catch (error) {
     if (error instanceof EnvtreeError) return [];

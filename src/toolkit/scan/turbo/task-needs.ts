@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { MARKER } from "../../../core/inherited/nested-marker";
 import { shellFrom } from "../../../core/inherited/shell";
-import { resolveSettings, type Settings } from "../../../core/resolve/options/settings";
+import { readSettings, type Settings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { possibleCandidates } from "../../../core/resolve/rank";
 import { isEncrypted, keySuffixOf, PRIVATE_NAME } from "../../../core/secrets/encryption/format";
@@ -71,9 +71,9 @@ export function needsOf(
     return { ...NO_NEEDS, keys };
 
   const given = { ...options, cwd: directory };
-  const { modeVariable, shell } = resolveSettings(given, { disk });
+  const { modeVariable, shell } = readSettings(given, { disk });
   const withModeVariable = (value: string | undefined): Settings =>
-    resolveSettings(given, {
+    readSettings(given, {
       disk,
       shell: shellFrom((key) => (key === modeVariable ? value : shell(key)), shell.keys),
     });

@@ -1,7 +1,8 @@
 // Which file takes the keys of an example: the one that its name says, unless a load would not read that one.
 import path from "node:path";
-import { winningFile } from "../../../core/loader/target";
+import { fileOfMode, winningFile } from "../../../core/loader/target";
 import { standInFor } from "../../../core/resolve/git/main-worktree";
+import { isDeployed } from "../../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../../core/resolve/options/settings";
 import { loadsBeside, possibleCandidates } from "../../../core/resolve/rank";
 import { PUBLIC_NAME } from "../../../core/secrets/encryption/format";
@@ -50,6 +51,7 @@ export function placeExamples(examples: Example[], settings: Settings, options: 
       outrankedBy,
     });
     if (toList(settings.path).length) return placed(winningFile(settings));
+    if (isDeployed(settings)) return placed(fileOfMode(realFile, settings));
     const home = settings.walk.directories.indexOf(path.dirname(realFile));
     // The keys of another mode never go into a file that development loads too.
     const isOfItsMode = (file: string): boolean =>
