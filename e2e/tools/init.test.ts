@@ -76,8 +76,12 @@ test.each([
     files: ROOT_ONLY,
     rows: [
       ["dotenv -e ../../.env -- show --flag", "envtree show --flag"],
-      ["K_SHARED=given dotenv -e=../../.env show -- word && show", "K_SHARED=given envtree show word && show"],
+      [
+        "K_SHARED=given dotenv -e=../../.env show -- word && show",
+        "envtree --variable K_SHARED=given -- show word && show",
+      ],
       ["dotenv -o -q -e '../../.env' -v K_NEW=\"a b\" -- show", 'envtree -o -v K_NEW="a b" -- show'],
+      ["dotenv -e ../../.env -v K_NEW='a b' -- show", 'envtree -v K_NEW="a b" -- show'],
       ["dotenv --no-expand -e ../../.env -- show", "envtree --no-expand -- show"],
       ["cd ../.. && dotenv show", "cd ../.. && envtree show"],
       ["dotenvx run -f ../../.env -- show", "envtree show"],
@@ -101,12 +105,11 @@ test.each([
       ["dotenv -o -e .env -e ci.env -- show", "envtree -o --if-exists --path ci.env --path .env -- show"],
       ["dotenv -c -- show", "envtree --if-exists -e .env -c -- show"],
       ["dotenv -e ../../.env -c production -- show", "envtree --if-exists -e ../../.env -c production -- show"],
-      ["NODE_ENV=test dotenv -e .env.local -e .env -e ../../.env show", "NODE_ENV=test envtree show"],
+      ["NODE_ENV=test dotenv -e .env.local -e .env -e ../../.env show", "envtree --variable NODE_ENV=test -- show"],
       ["dotenvx run -o -f .env -f ci.env -- show", "envtree -o --if-exists --path ci.env --path .env -- show"],
       ["dotenvx run --strict -f gone.env -- show", "envtree -e gone.env -- show"],
       ["dotenvx run --strict --ignore=MISSING_ENV_FILE -f gone.env -- show", "envtree --if-exists -e gone.env -- show"],
       ["env-cmd --no-override -- show", "envtree --no-expand -e .env -- show"],
-      ["node -r dotenv/config show.js", "envtree --no-expand --if-exists -e .env -- node show.js"],
       [
         "node -r dotenv/config show.js dotenv_config_path=ci.env",
         "node -r envtree/load show.js dotenv_config_path=ci.env",
@@ -244,7 +247,7 @@ test.each([
     d: "node -r ./setup.js -r dotenv/config show.js",
     files: { ".env": "K_ROOT=1", "apps/web/setup.js": 'process.env.K_A ??= "setup"' },
     naive: `${WRAPPED} -r ./setup.js show.js`,
-    cause: "comes before it",
+    cause: "envtree/load is not sure",
   },
   {
     trap: "env-cmd 11 reads a flag after the command",

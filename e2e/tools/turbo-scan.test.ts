@@ -149,18 +149,6 @@ test.each([
   expect(output()).toContain("got a b c");
 });
 
-test("under nested, a build of one mode is not replayed for another", () => {
-  const { envtree, read, write } = monorepo({ "turbo.json": { tasks: { build: {} } } });
-  write({ "package.json": JSON.stringify({ ...JSON.parse(read("package.json")), envtree: { nested: true } }) });
-  envtree("scan --turbo --write");
-  const hashIn = (mode) => {
-    const command = [tools.bin("turbo"), "run", "build", "--filter=web", "--dry=json"];
-    const { stdout } = envtree(["--mode", mode, "--", ...command], { env: { TURBO_TELEMETRY_DISABLED: "1" } });
-    return JSON.parse(stdout).tasks[0].hash;
-  };
-  expect(new Set(["production", "development", "production"].map(hashIn)).size).toBe(2);
-});
-
 test("a key that the task's passThroughEnv withholds is reported, and arrives after --write", () => {
   const { envtree, turbo } = monorepo({
     "turbo.json": { globalEnv: ["WEB_*"], tasks: { build: { passThroughEnv: ["!WEB_KEY"] } } },

@@ -33,6 +33,7 @@ export function initReportLines(report: InitReport): string[] {
       [
         options && paragraph(`package.json gets "envtree": ${JSON.stringify(options, null, 1).replace(/\s+/g, " ")}`),
         ignoreLines.length && paragraph(`.gitignore gets ${ignoreLines.join(", ")}`),
+        ...report.turboAdditions.map(({ list, items }) => paragraph(`turbo.json gets ${items.join(", ")} in ${list}`)),
         newExamples.length && paragraph(`New, with keys and no values: ${newExamples.map(shown).join(", ")}`),
         ...notes.map((note) => paragraph(note)),
       ].map((lines) => lines || []),
@@ -71,7 +72,8 @@ function summaryOf(translated: ScriptReport[], left: ScriptReport[], modes: stri
   const sentences = [
     `${counted(translated.length, "script")} translated, ${left.length} left.`,
     translated.length && `Each translated script keeps its values in the modes ${modes.join(", ")}.`,
-    walks && "A command without -e will also load any .env.local or file of its mode that is added later.",
+    walks &&
+      "A command without -e also loads any .env, .env.local or file of its mode that a developer has in its package or above.",
     "--json lists every script, file and key.",
   ];
   return sentences.filter(Boolean).join(" ");
@@ -96,7 +98,7 @@ function scriptEntries(scripts: ScriptReport[], shown: Shown): string[][] {
 
 function outcomesOf({ changes, left }: ScriptReport, shown: Shown): string[][] {
   if (left) {
-    const closest = left.difference ? ` The closest command would ${describe(left.difference, shown)}.` : "";
+    const closest = left.difference ? ` At best, envtree would ${describe(left.difference, shown)}.` : "";
     return [paragraph(`Cause: ${left.reason}.${closest}`, "      ", "")];
   }
   return changes.map(({ before, after }) => [

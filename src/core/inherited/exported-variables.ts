@@ -15,14 +15,9 @@ export function exportedVariables(evaluation: Evaluation): Variables {
   const added: Variables = {};
   for (const key of keysToUnset) added[key] = undefined;
   if (settings.pinned?.length) added[PINNED_MARKER] = pinnedMarkerOf(evaluation);
-<<<<<<< HEAD
   if (settings.nested) Object.assign(added, { [MARKER]: nestedMarkerOf(evaluation) }, modeMarkerFor(evaluation));
-  if (settings.secretStores?.length) added[STORES_MARKER] = storesMarkerOf(evaluation);
-=======
-  if (settings.nested) added[MARKER] = nestedMarkerOf(evaluation);
   if (settings.secretStores?.length || steersStoresUnseen(evaluation))
     added[STORES_MARKER] = storesMarkerOf(evaluation);
->>>>>>> cedf418 (wip)
   return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
 }
 

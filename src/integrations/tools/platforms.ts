@@ -13,6 +13,7 @@ const ROWS: [name: string, givenKeys: string, known?: Pick<Tool, "source" | "fil
     "the terminal",
     "TERM TERM_PROGRAM(?:_VERSION)? COLORTERM COLUMNS VTE_VERSION WT_SESSION NO_COLOR FORCE_COLOR FORCE_HYPERLINK",
   ],
+  ["the editor", "JB_IDE_.+ JB_INTERPRETER ELECTRON_RUN_AS_NODE"],
   ["the package manager", "npm_.+ PNPM_(?:HOME|PACKAGE_NAME) INIT_CWD"],
   ["Tauri", "TAURI_(?:DEV_HOST|ENV_.+)"],
   ["Docker Compose", "COMPOSE_(?:PROJECT_NAME|FILE|PROFILES)"],

@@ -243,8 +243,16 @@ export const SMALL_TOOLS: Tool[] = [
   },
 
   // Tools that only have files of their own
-  { name: "drizzle-kit", packages: ["drizzle-kit"], files: { buildConfig: /^drizzle\.config\./ } },
-  { name: "trigger.dev", packages: ["trigger.dev"], files: { buildConfig: /^trigger\.config\./ } },
+  {
+    name: "drizzle-kit",
+    packages: ["drizzle-kit"],
+    files: { buildConfig: /^drizzle\.config\./, isConfigPrivate: true },
+  },
+  {
+    name: "trigger.dev",
+    packages: ["trigger.dev"],
+    files: { buildConfig: /^trigger\.config\./, isConfigPrivate: true },
+  },
   { name: "yarn", packages: ["yarn"], files: { generated: [".yarn"] } },
 ];
 

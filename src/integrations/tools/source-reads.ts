@@ -93,6 +93,8 @@ export interface ToolFiles {
   testDirectory?: string;
   /** The name of its configuration, if that runs only in its own package and is never a package's export. */
   buildConfig?: RegExp;
+  /** Only its own program loads that config, whereas a framework may load a bundler's. */
+  isConfigPrivate?: true;
   /** The names of files that list keys without reading them. */
   keyLists?: RegExp;
   /** For a host whose keys have names that anyone might use: they are its own only in a project with this file. */

@@ -50,6 +50,8 @@ export interface Compiler {
   subcommand?: string;
   /** It puts the keys that start with one of these into its output, unasked. */
   inlinedPrefixes?: readonly string[];
+  /** Its config may load the whole environment, but no value reaches its output. */
+  inlinesNothing?: true;
   /** How a build script calls it. */
   api?: RegExp;
   /** The plugins of an application may run its source, as for prerendering. */

@@ -51,7 +51,10 @@ function invocationsOf(words: string[], view: DirectoryView): Invocation[] {
 
 /** Strict mode lets these through, unhashed. The system's own variables, which the scan never reports, are left out. */
 export const ALWAYS_PASSED =
-  "NEXT_* VERCEL VERCEL_* GITHUB_* RUNNER_* TURBO_* DOCKER_* BUILDKIT_* COMPOSE_* COREPACK_* VSCODE_* NIX_*".split(" ");
+  "NEXT_* VERCEL VERCEL_* GITHUB_* RUNNER_* DOCKER_* BUILDKIT_* COMPOSE_* COREPACK_* VSCODE_* NIX_*".split(" ");
+
+/** Versions 2.5.8 to 2.8.8 strip these, and with them envtree's markers. The change came late in 2.8. */
+export const PASSED_SINCE_2_9 = ["TURBO_*"];
 
 /** The fields of package.json in which turbo looks for a framework. */
 export const FRAMEWORK_FIELDS = ["dependencies", "devDependencies", "optionalDependencies"];

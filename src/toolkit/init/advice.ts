@@ -1,27 +1,28 @@
 // What init suggests and leaves to the user: the set-up of each framework, and options that change values.
 import path from "node:path";
+import type { Disk } from "../../core/resolve/disk";
 import { resolveSettings } from "../../core/resolve/options/settings";
 import { exampleFilesIn } from "../../core/resolve/scope/example-files";
 import { scopeOf } from "../../core/resolve/scope/scope";
-import type { FileChange } from "../../core/safe-writes/change";
 import { looksSecret, secrecyOf } from "../../core/secrets/classify";
 import { abridged } from "../../core/support/abridge";
+import { isRecord } from "../../core/support/values";
 import { parseText } from "../../core/syntax/value";
+import { programsOf } from "../../integrations/commands/programs";
 import { type Advice, adviceFor } from "../../integrations/commands/tool-uses";
 import { browserPrefixOf } from "../../integrations/tools/browser-prefixes";
+import { exampleAt } from "../../integrations/workspace/examples/examples";
 import type { Package } from "../../integrations/workspace/package";
-import { anyManifestStats, PlannedDisk, realPathOf } from "./proof/planned-disk";
+import { modeInName } from "./proof/scenarios";
 import type { Repository } from "./repository";
 
 export interface PackageAdvice extends Advice {
   directory: string;
 }
 
-/** What each package must still add for its framework after the `changes`. `loading` have a script that loads files. */
-export function adviceAfter(changes: FileChange[], repository: Repository, loading: Package[]): PackageAdvice[] {
+/** What each package must still add for its framework after the change. `loading` have a script that loads files. */
+export function adviceAfter(afterwards: Disk, repository: Repository, loading: Package[]): PackageAdvice[] {
   const { workspace, members, envFiles, examples } = repository;
-  const overlay = new Map(changes.map((change) => [realPathOf(change.path), change.after]));
-  const afterwards = new PlannedDisk(overlay, anyManifestStats(members));
   const withFiles = new Set([...envFiles, ...examples].map((file) => path.dirname(file)));
   // Most libraries have a bundler and a test runner, and no use for an environment.
   const needsValues = (member: Package): boolean =>
@@ -34,6 +35,39 @@ export function adviceAfter(changes: FileChange[], repository: Repository, loadi
 }
 
 const MOST_NAMED = 2;
+
+/** The members whose `start` script runs envtree after the change, and that lack it in their `dependencies`. */
+export function lackingAtStart(afterwards: Disk, { members }: Repository): Package[] {
+  return members.filter((member) => {
+    if (!member.scripts.start || member.rangeOf("envtree", ["dependencies"])) return false;
+    const calls = programsOf({ script: "start" }, member.directory, afterwards, { skipsOtherPackages: true });
+    // `expo start` and its like are development servers.
+    if (calls.some(({ mode }) => mode?.name === "development")) return false;
+    return calls.some(
+      ({ program, words }) => program === "envtree" || words.some((word) => word.endsWith("envtree/load")),
+    );
+  });
+}
+
+export function startHint(members: Package[]): string | undefined {
+  const names = members.map(({ name }) => name);
+  return names.length
+    ? `The "start" script runs envtree in ${abridged(names, MOST_NAMED)}. List envtree in "dependencies" there, as a production install leaves out devDependencies.`
+    : undefined;
+}
+
+/** Other names, such as those of `.env.ci` and `.env.docker`, do not show that a mode is deployed. */
+const DEPLOYED_MODE = /^(?:prod(?:uction)?|pre-?prod|stag(?:e|ing)|preview|qa|uat)$/;
+
+export function deployedModesHint({ root, envFiles, examples }: Repository): string | undefined {
+  if (isRecord(root.fields.envtree) && root.fields.envtree.deployedModes) return undefined;
+  const files = [...envFiles, ...examples.map((file) => exampleAt(file, { mode: "development" }).realFile)];
+  const found = files.flatMap((file) => modeInName(file) ?? []).filter((mode) => DEPLOYED_MODE.test(mode));
+  if (!found.length) return undefined;
+  // Builds run in production, so the list must allow that mode.
+  const modes = [...new Set([...found.sort(), "production"])].map((mode) => `"${mode}"`);
+  return `Consider the option "deployedModes": [${modes.join(", ")}]. It keeps .env.local out of those modes, and refuses a misspelled one. See docs/staging.md.`;
+}
 
 /** Where `scoped` would keep the root's secrets from a package. `users` are the members that use envtree afterwards. */
 export function scopedHint(

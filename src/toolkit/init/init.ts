@@ -10,11 +10,12 @@ import { SHARED_MODE } from "../../core/safe-writes/replace";
 import { EnvtreeError } from "../../core/support/errors";
 import { unnamedExamplesIn } from "../../integrations/workspace/examples/unnamed";
 import { type Package, packageAt } from "../../integrations/workspace/package";
-import { adviceAfter, type PackageAdvice, scopedHint } from "./advice";
+import { type ListAddition, withAdditions } from "../scan/turbo/additions";
+import { adviceAfter, deployedModesHint, lackingAtStart, type PackageAdvice, scopedHint, startHint } from "./advice";
 import { missingIgnoreLines, withIgnoreLines } from "./ignore-lines";
 import { newExamples } from "./new-examples";
 import { type ManagerProgram, managerProgramOf, type NextStep, nextSteps } from "./next-steps";
-import { realPathOf } from "./proof/planned-disk";
+import { anyManifestStats, PlannedDisk, realPathOf } from "./proof/planned-disk";
 import type { LoadDifference } from "./proof/proof";
 import { Scenarios } from "./proof/scenarios";
 import { membersUsing, otherProjectsNote, type Repository, type SourceImport, surveyRepository } from "./repository";
@@ -28,6 +29,7 @@ import {
   turnNestingOff,
 } from "./scripts/plan-scripts";
 import { replacementFor } from "./scripts/translate";
+import { planTurboChange } from "./turbo-change";
 
 export interface InitOptions {
   cwd: string;
@@ -58,6 +60,8 @@ export interface InitReport {
   options: RootOptions["options"] | undefined;
   notes: string[];
   ignoreLines: string[];
+  /** What the root's turbo.json gets, so that the mode and envtree's markers reach each task. */
+  turboAdditions: ListAddition[];
   newExamples: string[];
   scripts: ScriptReport[];
   imports: SourceImport[];
@@ -73,10 +77,11 @@ export function init({ cwd, write, isCommandName }: InitOptions): InitReport {
   const repository = surveyRepository(fs.realpathSync(cwd), new Disk());
   const { root, members, directories, imports, disk } = repository;
   // Wrong options in the root are an error of their own, and not a reason to leave each script.
-  resolveSettings({ cwd: root.directory, processEnv: {} }, { disk });
+  const settings = resolveSettings({ cwd: root.directory, processEnv: {} }, { disk });
   const examples = newExamples(repository);
   const { proposal, plans, modes } = planOptionsAndScripts(repository, examples);
   const ignoreLines = missingIgnoreLines(repository, [...examples.keys()]);
+  const turbo = planTurboChange(repository, settings);
 
   const rewritten = plans.filter(({ left }) => !left);
   const changes = new Map<string, TextChange>();
@@ -89,11 +94,15 @@ export function init({ cwd, write, isCommandName }: InitOptions): InitReport {
   }
   if (ignoreLines.length)
     changes.set(path.join(root.directory, ".gitignore"), (text) => withIgnoreLines(text, ignoreLines));
+  for (const { file } of turbo.additions) changes.set(file, (text) => withAdditions(text, true, turbo.additions));
   for (const [file, example] of examples) changes.set(file, (text, exists) => (exists ? text : example));
   const results = changeFiles(changes, { create: true, newMode: SHARED_MODE, dryRun: !write });
 
+  const overlay = new Map(results.map((result) => [realPathOf(result.path), result.after]));
+  const afterwards = new PlannedDisk(overlay, anyManifestStats(members));
+  const servers = lackingAtStart(afterwards, repository);
   const advice = adviceAfter(
-    results,
+    afterwards,
     repository,
     plans.map(({ member }) => member),
   );
@@ -117,15 +126,23 @@ export function init({ cwd, write, isCommandName }: InitOptions): InitReport {
     examples: repository.examples,
     modes,
     options: proposal?.options,
-    notes: [proposal?.notes, hint, otherProjectsNote(repository.workspace)].flatMap((note) => note ?? []),
+    notes: [
+      proposal?.notes,
+      turbo.note,
+      startHint(servers),
+      deployedModesHint(repository),
+      hint,
+      otherProjectsNote(repository.workspace),
+    ].flatMap((note) => note ?? []),
     ignoreLines,
+    turboAdditions: turbo.additions,
     newExamples: [...examples.keys()],
     scripts: plans.map((plan) => reportOn(plan, isCommandName)),
     imports: imports.filter(({ module }) => !module.startsWith("envtree")),
     advice,
     changedFiles: results.filter(({ changed }) => changed).map((result) => result.path),
     written: write,
-    nextSteps: nextSteps(repository, [...users, ...advised], hasExamples || repository.examples.length > 0),
+    nextSteps: nextSteps(repository, [...users, ...advised], servers, hasExamples || repository.examples.length > 0),
   };
 }
 
@@ -179,9 +196,9 @@ function reportOn(
   { file, name, translated, left }: ScriptPlan,
   isCommandName: InitOptions["isCommandName"],
 ): ScriptReport {
-  const changes = translated.map(({ use, flagSet, isPreload, avoided }) => ({
+  const changes = translated.map(({ use, flagSet, avoided }) => ({
     before: use.shown,
-    after: replacementFor(use, flagSet, isPreload, isCommandName).shown,
+    after: replacementFor(use, flagSet, isCommandName).shown,
     avoided,
   }));
   return { file, name, changes, left };

@@ -29,8 +29,13 @@ export interface EnvtreeUser {
   replaced?: Loader;
 }
 
-/** Each command is for the root's directory. */
-export function nextSteps(repository: Repository, users: EnvtreeUser[], hasExamples: boolean): NextStep[] {
+/** Each command is for the root's directory. `servers` need envtree for their `start` script. */
+export function nextSteps(
+  repository: Repository,
+  users: EnvtreeUser[],
+  servers: Package[],
+  hasExamples: boolean,
+): NextStep[] {
   const { root, members, workspace } = repository;
   const manager = managerProgramOf(repository);
   const isWorkspace = members.length > 1;
@@ -41,7 +46,7 @@ export function nextSteps(repository: Repository, users: EnvtreeUser[], hasExamp
     const installer = workspace.kind === "declared" && member.rangeOf(packageName) ? member : root;
     return installer.rangeOf(packageName, ["dependencies"]) ? installer : [];
   });
-  const isInProduction = (member: Package): boolean => inProduction.includes(member);
+  const isInProduction = (member: Package): boolean => inProduction.includes(member) || servers.includes(member);
 
   const install = (member: Package): NextStep => {
     const place = quoted(slashedPath(root.directory, member.directory));
@@ -77,6 +82,7 @@ export function nextSteps(repository: Repository, users: EnvtreeUser[], hasExamp
   ];
 }
 
+/** Double quotes work in cmd.exe too. */
 function quoted(word: string): string {
-  return /^[\w./@+-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return /^[\w./@+-]*$/.test(word) ? word : `"${word.replace(/["$`\\]/g, "\\$&")}"`;
 }

@@ -6,6 +6,7 @@ import { EnvtreeError } from "../../core/support/errors";
 import { pathDown } from "../../core/support/paths";
 import { isEnvFileName } from "../../integrations/workspace/env-files";
 import { exampleFilesIn } from "../../integrations/workspace/examples/examples";
+import { runGit } from "../../integrations/workspace/git/git";
 import type { Package } from "../../integrations/workspace/package";
 import { type Workspace, workspaceAround } from "../../integrations/workspace/workspace";
 import { sourceFiles } from "../scan/source-files";
@@ -21,6 +22,8 @@ export interface Repository {
   /** The .env files in those directories, links included. */
   envFiles: string[];
   examples: string[];
+  /** The packages' .env files that a README, a workflow or the like names. Developers have them, if this checkout does not. */
+  mentionedFiles: string[];
   /** Those of envtree itself are included. */
   imports: SourceImport[];
   disk: Disk;
@@ -47,7 +50,25 @@ export function surveyRepository(cwd: string, disk: Disk): Repository {
       .filter((file) => disk.hasFile(file)),
   );
   const examples = directories.flatMap((directory) => exampleFilesIn(directory, disk));
-  return { workspace, root, members, directories, envFiles, examples, imports: findImports(members, disk), disk };
+  const mentionedFiles = envFilesMentioned(root.directory, directories, disk);
+  const imports = findImports(members, disk);
+  return { workspace, root, members, directories, envFiles, examples, mentionedFiles, imports, disk };
+}
+
+/** A path such as `apps/web/.env`, or a bare name that a command writes to, as in `echo A=1 > .env`. */
+const ENV_PATH = String.raw`[[:alnum:]_./@-]+/\.env[[:alnum:]_.-]*|(>|touch) *\.env[[:alnum:]_.-]*`;
+
+function envFilesMentioned(root: string, directories: string[], disk: Disk): string[] {
+  const search = "grep --untracked --no-full-name --no-color --no-line-number --no-column -IozE".split(" ");
+  const { stdout = "" } = runGit(root, [...search, ENV_PATH, "--", ".", ":!*node_modules/*"], { accept: [0, 1], disk });
+  const files = [...String(stdout).matchAll(/^(.+)\0(?:(?:>|touch) *)?(.+?)\.?$/gm)].flatMap(
+    ([, source = "", name = ""]) =>
+      // A document may count a path from its own directory, or from the root.
+      [path.dirname(source), ""].map((base) => path.join(root, base, name)),
+  );
+  const isInPackage = (file: string): boolean =>
+    path.dirname(file) !== root && directories.includes(path.dirname(file));
+  return [...new Set(files)].filter((file) => isInPackage(file) && isEnvFileName(path.basename(file)));
 }
 
 /** Projects that only share a repository each install envtree and keep their options, so each needs its own init. */

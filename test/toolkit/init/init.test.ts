@@ -40,6 +40,11 @@ test.each([
     "if [ -f x ]; then envtree a; fi; envtree b",
   ],
   ['dotenv -e "my file" -- a', 'envtree --if-exists -e "my file" -- a'],
+  ["dotenv -e 'my file' -v 'A=b c' -v B='$x' -- a", `envtree -v "A=b c" -v B='$x' --if-exists -e "my file" -- a`],
+  ["LOG=warn NAME='a b' dotenv -e ../../.env -- a", 'envtree --variable LOG=warn --variable NAME="a b" -- a'],
+  ["cross-env LOG=warn dotenv -e ../../.env -- a", "cross-env LOG=warn envtree a"],
+  ["LOG=warn dotenv -o -e ../../.env -- a", "LOG=warn envtree -o -- a"],
+  ["DIR=~/x dotenv -e ../../.env -- a", "DIR=~/x envtree a"],
   ["dotenv -e ../../.env -v A=$B -- a", "envtree -v A=$B -- a"],
   ["npx @dotenvx/dotenvx run -f ../../.env -- a", "envtree a"],
   ["DOTENV_CONFIG_QUIET=true node -r dotenv/config a.js", "DOTENV_CONFIG_QUIET=true node -r envtree/load a.js"],
@@ -70,7 +75,8 @@ test.each([
   ["dotenvx run --ignore MISSING_ENV_FILE a", "takes the program"],
   ["dotenvx --quiet get A", "only the command run"],
   ["node -r dotenv/config -r dotenv-expand/config a.js", "does not translate dotenv-expand"],
-  ["node a.js -r dotenv/config", "comes before it", { ".env": "A=1" }],
+  ["node -r dotenv/config a.js", "envtree/load is not sure", { ".env": "A=1" }],
+  ["dotenv -e ../../.env -- npx pm2 start a.js", "saves it to disk"],
   ["DOTENV_CONFIG_MODE=$STAGE dotenv a", "DOTENV_CONFIG_MODE"],
   ["env-cmd -x a '${A:-x}'", "differently", { "apps/web/.env": "A=1" }],
   ["dotenvx run -- a", "Dockerfile sets DOTENV_FILE", { Dockerfile: "ENV DOTENV_FILE .env.prod" }],
@@ -80,12 +86,6 @@ test.each([
   ["dotenv -- a", "keep its values", { "apps/web/.env": "A=${B:?is needed}" }],
   ["dotenv -- a", "keep its values", { "apps/web/.env": Buffer.from("A=caf\xe9", "latin1") }],
   ["dotenv-mono --depth 0 -- a", "--depth"],
-  ["tsx --watch -r dotenv/config a.ts", "watcher restarts", { ".env": "A=1" }],
-  [
-    "node -r dotenv/config a.js",
-    "NODE_OPTIONS would act on Node",
-    { ".env": "A=1", "apps/web/.env": "NODE_OPTIONS=--inspect" },
-  ],
 ])("%s is left: %s", (script, reason, files) => {
   const { run, manifest } = workspace({ script }, files);
   expect(run(true).scripts[0].left?.reason).toContain(reason);
@@ -115,6 +115,67 @@ test.each([
 ])("%s keeps the -e, and its keys are named", (_, files) => {
   const [{ changes }] = workspace({ dev: "dotenv -e ../../.env -- a" }, files).run().scripts;
   expect(changes).toMatchObject([{ after: "envtree --if-exists -e ../../.env --", avoided: { keys: ["PORT"] } }]);
+});
+
+test.each([
+  [{ "README.md": 'echo "API_URL=x" > apps/web/.env' }, true],
+  [{ "docs/start.md": "Put your own keys in ./apps/web/.env.local." }, true],
+  [{ "apps/web/README.md": "echo A=1 >> .env" }, true],
+  [{ "apps/web/README.md": "It reads ../../.env and process.env. Copy apps/web/.env.example." }, false],
+  [{ "README.md": "touch .env apps/api/.env", "apps/web/.gitignore": ".env" }, false],
+])("%j shows that developers have a file in the package: %s", (files, isShown) => {
+  const plan = workspace({ dev: "dotenv -e ../../.env -- a" }, files).run();
+  expect(plan.scripts[0].changes[0].after).toBe(isShown ? "envtree --if-exists -e ../../.env --" : "envtree");
+  expect(initReportLines(plan).join(" ").includes("without -e also loads any .env,")).toBe(!isShown);
+});
+
+test("a script is left if a caller hands it pm2", () => {
+  const { run } = workspace({ load: "dotenv -e ../../.env --", start: "npm run load -- pm2 start a.js" });
+  expect(run().scripts[0].left.reason).toMatch(/^when "start" runs it, it starts pm2/);
+});
+
+const CARRIERS = ["DOTENV_CONFIG_MODE", "TURBO_ENVTREE_MODE"];
+
+test.each([
+  [{}, undefined, CARRIERS],
+  [{ globalEnv: ["DOTENV_*"] }, { modeVariable: "APP_ENV" }, ["DOTENV_*", "TURBO_ENVTREE_MODE", "APP_ENV"]],
+  [{ globalPassThroughEnv: ["NODE_ENV"] }, undefined, [...CARRIERS, "NODE_ENV"]],
+  [{ envMode: "loose" }, undefined, [...CARRIERS, "NODE_ENV"]],
+])("the turbo.json %j with the options %j hashes %j, and passes the markers", (turbo, envtree, globalEnv) => {
+  const { run, read } = workspace({}, { "turbo.json": json(turbo) }, { envtree });
+  run(true);
+  const globalPassThroughEnv = [...(turbo.globalPassThroughEnv ?? []), "TURBO_ENVTREE_*"];
+  expect(JSON.parse(read("turbo.json"))).toEqual({ ...turbo, globalEnv, globalPassThroughEnv });
+  expect(run().changedFiles).toEqual([]);
+});
+
+test("a turbo.json that is not understood is left, with a note", () => {
+  const { run, read } = workspace({}, { "turbo.json": '{"globalEnv": 1}' });
+  expect([run(true).notes, read("turbo.json")]).toEqual([
+    [expect.stringContaining("turbo.json is left")],
+    '{"globalEnv": 1}',
+  ]);
+});
+
+test.each([
+  [{ ".env.staging": "" }, '["staging", "production"]'],
+  [{ "apps/web/.env.production.example": "" }, '["production"]'],
+  [{ ".env.test": "", ".env.ci": "", ".env.local": "" }, undefined],
+])("with %j, deployedModes is suggested as %s, and never turned on", (files, modes) => {
+  const { run, manifest } = workspace({}, files);
+  expect(run(true).notes).toEqual(modes ? [expect.stringContaining(`"deployedModes": ${modes}`)] : []);
+  expect(manifest().envtree).toEqual({ strategy: "cascade", nested: true });
+});
+
+test.each([
+  [{ scripts: { start: "npm run load -- node .", load: "dotenv --" } }, true],
+  [{ scripts: { start: "node -r envtree/load ." }, devDependencies: { envtree: "*" } }, true],
+  [{ scripts: { start: "envtree node ." }, dependencies: { envtree: "*" } }, false],
+  [{ scripts: { start: "dotenv -- expo start" } }, false],
+  [{ scripts: { start: "node .", dev: "dotenv -- node ." } }, false],
+])("a package with %j is told to list envtree in dependencies: %s", (fields, isTold) => {
+  const { notes } = workspace({}, { "apps/web/package.json": json(fields) }).run();
+  expect(notes.some((note) => note.includes('runs envtree in web. List envtree in "dependencies"'))).toBe(isTold);
 });
 
 test("files that no one has yet keep their order", () => {
@@ -427,6 +488,10 @@ test.each([
   [
     { "bun.lock": "", "turbo.json": "{}" },
     ["bun add -D PACKAGE", "bun run envtree scan --workspace", "bun run envtree scan --workspace --turbo"],
+  ],
+  [
+    { "apps/my api/package.json": json({ scripts: { start: "dotenv a" } }) },
+    ["npm install -D PACKAGE", 'npm install -w "apps/my api" PACKAGE'],
   ],
   [
     { "apps/web/package.json": json({ scripts: { start: "dotenv a" }, dependencies: { "dotenv-cli": "7" } }) },

@@ -116,16 +116,6 @@ test.each([
   expect([lackedBy("db").join(), lackedBy("web")[0]]).toEqual([keys, "DB_URL"]);
 });
 
-test.each([
-  [true, "apps/web/.env.production", "TURBO_ENVTREE_NESTED stale"],
-  [true, "apps/web/.env.local", ""],
-  [true, ".env.production", ""],
-  [false, "apps/web/.env.production", ""],
-])("with nested %s and %s, the mode lacks %j", (nested, file, expected) => {
-  const directory = repository(build({ env: ["API_URL"] }, { globalDependencies: ["**/.env*"] }), { [file]: "" });
-  expect(found(directory, { nested })).toBe(expected);
-});
-
 const builtBy = (command, files = {}, manifest = {}, turbo = build({})) =>
   repository(turbo, { "apps/web/package.json": { name: "web", scripts: { build: command }, ...manifest }, ...files });
 const BUILD_SCRIPT = 'import { build } from "esbuild"; import "./options.mjs";';
@@ -144,6 +134,23 @@ test.each([
   ["a variable of the shell", "OUT=dist; esbuild a.js --define:V=$VERSION --outdir=$OUT", {}, "VERSION"],
   ["a config that takes every key", "tsup", { "tsup.config.ts": "export default { env: process.env }" }, "API_URL"],
   ["Bun, inlining", "bun build a.js --env=inline", {}, "API_URL"],
+  [
+    "Prisma and Nest, beside another tool's config",
+    "prisma generate && nest build",
+    {
+      "prisma.config.ts": 'import "dotenv/config"; import { env } from "prisma/config"; env("DB_URL")',
+      "trigger.config.ts": "process.env.JOBS",
+    },
+    "DB_URL",
+  ],
+  ["a script, beside another tool's config", "make", { "trigger.config.ts": "process.env.JOBS" }, "API_URL"],
+  ["that tool", "trigger deploy", { "a.js": "", "trigger.config.ts": "process.env.JOBS" }, "JOBS"],
+  [
+    "a script that looks for an editor",
+    "make",
+    { "a.js": "process.env.JB_IDE_PORT, process.env.ELECTRON_RUN_AS_NODE" },
+    "",
+  ],
   [
     "a script that starts others",
     "node b.mjs",
@@ -185,11 +192,56 @@ test("a file is no default input if .git/info/exclude ignores it, and is one if 
 
 test("a task whose command has a mode needs that mode's files, and the others once NODE_ENV reaches it", () => {
   const files = { "apps/web/.env.production": "", "apps/web/.env.development": "" };
-  const foundWith = (env, manifest = {}) =>
-    found(builtBy("envtree -- next build", files, manifest, { tasks: { build: { env: ["API_*", ...env] } } }));
+  const foundWith = (env) => found(builtBy("next build", files, {}, { tasks: { build: { env: ["API_*", ...env] } } }));
   expect(foundWith([])).toBe("apps/web/.env.production stale");
   expect(foundWith(["NODE_ENV"])).toBe("apps/web/.env.production stale, apps/web/.env.development stale");
-  expect(foundWith([], { envtree: { modeVariable: "STAGE" } })).toContain("STAGE stripped");
+});
+
+const CARRIERS = ["DOTENV_CONFIG_MODE", "TURBO_ENVTREE_MODE"];
+const ON_OLD = "DOTENV_CONFIG_MODE stripped, TURBO_ENVTREE_MODE stripped";
+const ON_NEW = "DOTENV_CONFIG_MODE stripped, TURBO_ENVTREE_MODE stale";
+const STAGING = { ".env.staging": "" };
+
+function underTurbo(version, envtree, command, files, turbo = {}) {
+  const root = { workspaces: ["apps/*"], devDependencies: { turbo: version }, envtree };
+  const config = { globalDependencies: ["**/.env*"], tasks: { build: { env: ["API_URL"] } }, ...turbo };
+  return builtBy(command, { "package.json": root, ...files }, {}, config);
+}
+
+test.each([
+  ["2.11.0", {}, "envtree -- next build", {}, ""],
+  ["2.11.0", {}, "envtree -- next build", STAGING, ON_NEW],
+  ["2.5.8", {}, "envtree -- next build", STAGING, ON_OLD],
+  ["catalog:", {}, "envtree -- next build", STAGING, ON_OLD],
+  ["2.11.0", {}, "next build", { ...STAGING, "apps/web/next.config.js": 'require("envtree/next")' }, ON_NEW],
+  ["2.11.0", {}, "envtree --mode staging -- next build", STAGING, ""],
+  ["2.11.0", { modeVariable: "STAGE" }, "envtree -- next build", {}, `${ON_NEW}, STAGE stripped`],
+  ["2.5.8", { nested: true }, "envtree -- next build", {}, `TURBO_ENVTREE_NESTED stripped, ${ON_OLD}`],
+  ["2.11.0", { nested: true }, "envtree make", STAGING, `NODE_ENV stripped, TURBO_ENVTREE_NESTED stale, ${ON_NEW}`],
+  ["2.5.8", { secretStores: ["op"] }, "envtree -- next build", {}, "TURBO_ENVTREE_STORES stripped"],
+  ["2.5.8", { nested: true, modeVariable: "STAGE" }, "next build", STAGING, ""],
+  ["2.5.8", { nested: true }, "dotenvx run -- next build", STAGING, ""],
+])("under turbo %s with %j, %j and %j lack %j", (version, options, command, files, expected) => {
+  const directory = underTurbo(version, options, command, files);
+  expect(found(directory)).toBe(expected);
+  expect(found(directory, { processEnv: { DOTENV_CONFIG_MODE: "staging" } })).toBe(expected);
+  scanTurbo(directory.options({ write: true }));
+  expect(found(directory)).toBe("");
+});
+
+test("envtree's own variables go to the root, so that the tasks that were not examined get them too", () => {
+  const writtenTo = (turbo) => {
+    const { options, read } = underTurbo("2.5.8", { nested: true }, "envtree -- next build", {}, turbo);
+    scanTurbo(options({ write: true }));
+    return parse(read("turbo.json"));
+  };
+  const markers = ["TURBO_ENVTREE_*"];
+  expect(writtenTo({})).toMatchObject({ globalEnv: CARRIERS, globalPassThroughEnv: markers });
+  expect(writtenTo({ futureFlags: { globalConfiguration: true } }).global).toEqual({
+    env: CARRIERS,
+    passThroughEnv: markers,
+  });
+  expect(writtenTo({ globalEnv: ["!DOTENV_*"] }).globalEnv).toEqual(["!DOTENV_*", "TURBO_ENVTREE_MODE"]);
 });
 
 test("the private key of an encrypted file must be passed, unless the root opens the file before turbo", () => {
@@ -198,7 +250,7 @@ test("the private key of an encrypted file must be passed, unless the root opens
     "envtree -- next build",
     files,
     {},
-    { globalDependencies: [".env*"], ...build({ env: ["API_*"] }) },
+    { globalDependencies: [".env*"], ...build({ env: ["API_*", ...CARRIERS] }) },
   );
   for (const file of Object.keys(files)) encrypt(directory.options({ file }));
   expect(found(directory)).toBe("DOTENV_PRIVATE_KEY_PRODUCTION stripped");
@@ -220,22 +272,23 @@ test("the private key of an encrypted file must be passed, unless the root opens
   expect(found(directory)).toBe("DOTENV_PRIVATE_KEY_PRODUCTION stripped");
 });
 
-test("what changes the output comes first, and a long report is cut down", { tags: "built" }, () => {
+test("what may not change the output is only counted, and a long report is cut down", { tags: "built" }, () => {
   const many = Array.from({ length: 200 }, (_, at) => `process.env.A_SERVER_SETTING_${at}`).join();
   const apps = [..."abcdefghijkl"].flatMap((name) => [
     [`apps/${name}/package.json`, { name, scripts: { build: "next build" } }],
-    [`apps/${name}/page.js`, `${many}, process.env.ONLY_${name}`],
+    [`apps/${name}/page.js`, "process.env.ON_THE_SERVER"],
+    [`apps/${name}/next.config.js`, `${many}, process.env.ONLY_${name}`],
   ]);
-  const { envtree } = builtBy("next build", {
-    ...Object.fromEntries(apps),
-    "apps/web/next.config.js": "process.env.ZONE",
-  });
-  const lines = envtree("scan --turbo").stdout.split("\n");
-  expect(lines.slice(0, 5).join("|")).toBe(
-    "These change what a task produces:||web#build|  Read, but stripped from the task:|    ZONE",
-  );
-  expect(lines.length).toBeLessThan(30);
-  expect(lines.join()).toContain("and 198 more");
+  const { envtree } = builtBy("next build", Object.fromEntries(apps));
+  const { stdout } = envtree("scan --turbo");
+  expect(stdout).toMatch(/^These change what a task produces:\n\na#build\n {2}Read, but stripped from the task:\n/);
+  expect(stdout.split("\n").length).toBeLessThan(70);
+  expect(stdout).toContain("and 189 more");
+  expect(stdout).toContain("Not shown: 2 names in 13 tasks");
+  expect([stdout, envtree("scan --turbo --json").stdout].map((text) => text.includes("ON_THE_SERVER"))).toEqual([
+    false,
+    true,
+  ]);
   expect(envtree("scan --turbo", { cwd: "apps/l" }).stdout).toContain("A_SERVER_SETTING_199");
 });
 

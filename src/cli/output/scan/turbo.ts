@@ -1,12 +1,12 @@
 // The report of `envtree scan --turbo`, as text or for GitHub Actions.
 
-import { MARKER } from "../../../core/inherited/nested-marker";
 import { PRIVATE_NAME } from "../../../core/secrets/encryption/format";
 import { abridged } from "../../../core/support/abridge";
 import { remember } from "../../../core/support/memo";
 import { printable } from "../../../core/support/printable";
 import type { TurboFinding } from "../../../toolkit/scan/turbo/findings";
 import type { TurboReport } from "../../../toolkit/scan/turbo/scan-turbo";
+import { MARKER_PREFIX } from "../../../toolkit/scan/turbo/task-needs";
 import { type Annotation, githubAnnotations } from "../annotations";
 import { baselineAnnotations, baselineLines } from "../baseline-report";
 import { paint, wrapped } from "../layout";
@@ -16,9 +16,10 @@ function problemOf({ code, name, effect, excluded }: TurboFinding): string {
   if (code === "TURBO_UNUSED_KEY") return "Listed, but nothing in the repository reads them";
   const consequence =
     effect === "stripped" ? "stripped from the task" : "not hashed, so a change gives a stale cache hit";
+  const use = name.startsWith(MARKER_PREFIX) ? "Needed from an outer envtree run" : "Read";
   const subject = {
-    TURBO_MISSING_KEY: name.startsWith(PRIVATE_NAME) ? "Needed to decrypt a file, but" : "Read, but",
-    TURBO_MISSING_MODE: name === MARKER ? "Carries the mode of an outer envtree run, but is" : "The mode variable is",
+    TURBO_MISSING_KEY: name.startsWith(PRIVATE_NAME) ? "Needed to decrypt a file, but" : `${use}, but`,
+    TURBO_MISSING_MODE: "Chooses the mode, but is",
     TURBO_MISSING_INPUT: "May be loaded, but",
   };
   return `${subject[code]} ${consequence}${excluded ? ' (a "!" pattern excludes it)' : ""}`;
@@ -30,32 +31,29 @@ const headingOf = ({ package: name, task, file }: TurboFinding): string =>
 /** A longer report is cut down, unless it is about one task. */
 const MOST_LINES = 50;
 const MOST_NAMES = 12;
-const MOST_NAMES_IN_A_LINE = 3;
 const MOST_TASKS = 7;
 
 export function turboText(report: TurboReport, isWritten: boolean): string[] {
   const fresh = report.findings.filter(({ accepted }) => !accepted);
   const sure = sectionsOf(fresh.filter(({ changesOutput }) => changesOutput));
-  const possible = sectionsOf(fresh.filter(({ task, changesOutput }) => task && !changesOutput));
   const unused = sectionsOf(fresh.filter(({ task }) => !task));
   const body = (isCut: boolean): string[] => {
     const mostNames = isCut ? MOST_NAMES : Number.POSITIVE_INFINITY;
-    const part = (title: string, sections: Section[], linesOf: (section: Section) => string[]): string[] => {
+    const part = (title: string, sections: Section[]): string[] => {
       const shown = isCut ? sections.slice(0, MOST_TASKS) : sections;
       const others = sections.slice(shown.length).flatMap(({ headings }) => headings);
       const lines = [
-        ...shown.flatMap(linesOf),
+        ...shown.flatMap((section) => sectionLines(section, mostNames)),
         ...(others.length ? wrapped(`Also in ${abridged(others, MOST_TASKS)}.`) : []),
       ];
       return sections.length
         ? [...(title ? [...wrapped(title), ""] : []), ...lines, ...(lines.at(-1) ? [""] : [])]
         : [];
     };
-    const inFull = (section: Section): string[] => sectionLines(section, mostNames);
     return [
-      ...part("These change what a task produces:", sure, inFull),
-      ...part(POSSIBLE, possible, isCut ? sectionInBrief : inFull),
-      ...part("", unused, inFull),
+      ...part("These change what a task produces:", sure),
+      ...possibleLines(fresh.filter(({ task, changesOutput }) => task && !changesOutput)),
+      ...part("", unused),
       ...(isCut ? wrapped("For all of them, run this in one package, or add --json.") : []),
     ];
   };
@@ -67,7 +65,14 @@ export function turboText(report: TurboReport, isWritten: boolean): string[] {
   ];
 }
 
-const POSSIBLE = "These matter only if the task uses them, as when a build prerenders the code that reads a key:";
+/** Most of these never matter, so they are only counted. */
+function possibleLines(findings: TurboFinding[]): string[] {
+  if (!findings.length) return [];
+  const names = counted(new Set(findings.map(({ name }) => name)).size, "name");
+  const tasks = counted(new Set(findings.map(headingOf)).size, "task");
+  const condition = "as when a build prerenders the code that reads a key";
+  return [...wrapped(`Not shown: ${names} in ${tasks} that may matter, ${condition}. --json lists them.`), ""];
+}
 
 /** The tasks, or the files, that have the very same findings. */
 interface Section {
@@ -97,11 +102,6 @@ function sectionLines({ headings, problems }: Section, mostNames: number): strin
     ]),
     "",
   ];
-}
-
-function sectionInBrief({ headings, problems }: Section): string[] {
-  const names = abridged([...problems.values()].flat(), MOST_NAMES_IN_A_LINE);
-  return wrapped(`${abridged(headings, MOST_NAMES_IN_A_LINE)}: ${names}`);
 }
 
 function summaryOf({ findings, tasks }: TurboReport, isWritten: boolean): string[] {
@@ -160,7 +160,7 @@ export function turboChanges({ changes }: TurboReport, isDryRun: boolean): strin
   return changes.map(({ path, created, additions }) => {
     const verb = isDryRun ? `would ${created ? "create" : "change"}` : created ? "created" : "changed";
     const lists = additions.flatMap(({ task, list, items }) =>
-      wrapped(printable(`${task}.${list}: ${items.join(", ")}`), "  "),
+      wrapped(printable(`${task ? `${task}.` : ""}${list}: ${items.join(", ")}`), "  "),
     );
     return [`${verb} ${shortPath(path)}`, ...lists].join("\n");
   });

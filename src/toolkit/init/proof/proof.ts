@@ -108,11 +108,6 @@ export class Proof {
     });
   }
 
-  /** Every key that the old call sets. */
-  get keys(): string[] {
-    return this.#trials.flatMap(({ values }) => [...values.keys()]);
-  }
-
   /** A missing file stops `run`, but not a preload. */
   compare(options: Options, isPreload: boolean): LoadDifference {
     return remember(this.#known, JSON.stringify([options, isPreload]), () =>

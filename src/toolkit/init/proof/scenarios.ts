@@ -12,9 +12,14 @@ import { anyManifestStats, type Overlay, PlannedDisk, realPathOf } from "./plann
 
 const USUAL_MODES = ["development", "test", "production"];
 
+/** The mode in a name such as `.env.staging` or `.env.staging.local`. */
+export function modeInName(file: string): string | undefined {
+  return /^\.env\.(?!(?:local|defaults|bak|backup|old|orig)$)([\w-]+)(?:\.local)?$/.exec(path.basename(file))?.[1];
+}
+
 export class Scenarios {
   readonly modes: string[];
-  /** The missing files that an example describes or a script names, with the example's text where there is one. */
+  /** The missing files that an example describes or the repository names, with the example's text where there is one. */
   readonly #expected = new Map<string, string>();
   /** A disk remembers what it has read, and most scripts of a repository name the same files. */
   readonly #disks = new Map<string, PlannedDisk[]>();
@@ -22,7 +27,7 @@ export class Scenarios {
 
   /** `planned` holds what init is about to write. */
   constructor(
-    { root, examples, envFiles, members, disk }: Repository,
+    { root, examples, envFiles, mentionedFiles, members, disk }: Repository,
     calls: OldCall[],
     private readonly planned: Overlay,
   ) {
@@ -31,7 +36,8 @@ export class Scenarios {
     const described = [...examples, ...[...planned.keys()].filter((file) => path.basename(file) !== "package.json")]
       .map((file) => exampleAt(file, { mode: "development" }))
       .sort((one, other) => other.preference - one.preference);
-    for (const file of named.filter((one) => isWithin(root.directory, one))) this.#expectIfMissing(file, "");
+    for (const file of [...named, ...mentionedFiles].filter((one) => isWithin(root.directory, one)))
+      this.#expectIfMissing(file, "");
     for (const { file, realFile } of described)
       this.#expectIfMissing(realFile, planned.get(file) ?? disk.text(file) ?? "");
 
@@ -43,11 +49,7 @@ export class Scenarios {
     this.modes = [
       ...new Set([
         ...USUAL_MODES,
-        ...modeFiles.flatMap(
-          (file) =>
-            /^\.env\.(?!(?:local|defaults|bak|backup|old|orig)$)([\w-]+)(?:\.local)?$/.exec(path.basename(file))?.[1] ??
-            [],
-        ),
+        ...modeFiles.flatMap((file) => modeInName(file) ?? []),
         ...(scripts.match(/(?<=\bNODE_ENV=["']?)[\w-]+/g) ?? []),
         ...calls.flatMap(({ cascade }) => cascade?.text.match(/^[\w-]+$/) ?? []),
       ]),

@@ -10,7 +10,7 @@ import type { Package } from "../../../integrations/workspace/package";
 import { LOADERS, OTHER_LOADERS } from "../loaders/list";
 import { type Loader, type OldCall, SHELL_VALUE, Untranslatable } from "../loaders/loader";
 import type { Caller, Callers } from "./callers";
-import { findPreload, isSetting, type Preload, readPreloadSettings, reasonToStayPreload } from "./preloads";
+import { findPreload, isSetting, type Preload, readPreloadSettings } from "./preloads";
 
 export interface LoaderUse {
   /** What the loader is asked for when the script is run by itself. */
@@ -20,14 +20,14 @@ export interface LoaderUse {
   end: number;
   /** That part for a report, with no value in it. */
   shown: string;
+  /** The `NAME=value` words in that part, which become flags. */
+  assignments: Word[];
   /** The program's words that lie in that part, and so must follow the envtree command. */
   displaced: Word[];
   /** The program and its arguments. Empty if the script's callers add them. */
   program: Word[];
   /** The module of a preload. */
   preload?: Word;
-  /** Why only another preload can take this one's place. */
-  reasonToStayPreload?: string;
   /** The same use as each other caller of the script makes it. */
   whenCalled: (LoaderUse & Pick<Caller, "condition">)[];
 }
@@ -120,7 +120,7 @@ function useIn(command: ScriptCommand, { member, root, disk }: ScriptContext, in
     search: { flags: [], options: {} },
     ...loader.defaults,
   };
-  const use = preload ? preloadUse(call, words, preload) : commandUse(call, words, launcher);
+  const use = preload ? preloadUse(call, words, preload) : commandUse(call, command, launcher);
   if (!call.files.length && !loader.findFiles) {
     Object.assign(call, { files: [{ text: ".env", raw: ".env" }], isFileDefault: true });
   }
@@ -151,7 +151,8 @@ function assignmentsIn({ assignments, exports }: ScriptCommand): Record<string, 
   );
 }
 
-function commandUse(call: OldCall, words: Word[], nameAt: number): LoaderUse {
+function commandUse(call: OldCall, command: ScriptCommand, nameAt: number): LoaderUse {
+  const { words } = command;
   // envtree reads every DOTENV_CONFIG_ variable. The proof can judge a known value, and a path, which `-e` beats.
   const isUnknownOption = (name: string): boolean =>
     /^DOTENV_CONFIG_(?!PATH$)/.test(name) && call.assignments[name] === SHELL_VALUE;
@@ -160,7 +161,18 @@ function commandUse(call: OldCall, words: Word[], nameAt: number): LoaderUse {
   const { length = 0, displaced = [] } = call.loader.readCommand?.(call, words.slice(nameAt + 1)) ?? {};
   const replaced = words.slice(0, nameAt + 1 + length);
   const program = [...displaced, ...words.slice(replaced.length)];
-  return { call, ...spanOf(replaced), displaced, program, whenCalled: [] };
+  const assignments = call.override ? [] : movableAssignments(command);
+  return { call, ...spanOf([...assignments, ...replaced]), assignments, displaced, program, whenCalled: [] };
+}
+
+/**
+ * cmd.exe has no `NAME=value command`, and `--variable` means the same while the files do not override the shell.
+ * That does not hold for what envtree needs as it starts. Behind `cross-env`, the line is portable already.
+ */
+function movableAssignments({ allWords, words }: ScriptCommand): Word[] {
+  const leading = allWords.slice(0, allWords.indexOf(words[0] as Word));
+  const isMovable = ({ raw, isDynamic }: Word): boolean => !isDynamic && /^(?!DOTENV_|PATH=)\w+=[^~]+$/.test(raw);
+  return leading.every(isMovable) ? leading : [];
 }
 
 function preloadUse(call: OldCall, words: Word[], preload: Preload): LoaderUse {
@@ -168,10 +180,10 @@ function preloadUse(call: OldCall, words: Word[], preload: Preload): LoaderUse {
   return {
     call,
     ...spanOf(words.slice(0, preload.moduleAt + 1)),
-    displaced: words.slice(0, preload.flagAt),
+    assignments: [],
+    displaced: [],
     program: words,
     preload: preload.module,
-    reasonToStayPreload: reasonToStayPreload(words, preload),
     whenCalled: [],
   };
 }

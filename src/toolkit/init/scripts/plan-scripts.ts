@@ -106,7 +106,7 @@ export function nestingConflicts(
   );
   const keysChangedUnder = nestingComparer([...all.map(({ run }) => run), ...present], scenarios);
   return all
-    .filter(({ outer }) => !outer.isPreload)
+    .filter(({ outer }) => !outer.use.preload)
     .map(({ script, outer, run }) => ({ script, outer, keys: keysChangedUnder(run) }))
     .filter(({ keys }) => keys.length);
 }
@@ -122,8 +122,8 @@ export function rewriteScript(
   { text: original, translated }: ScriptPlan,
   isCommandName: (word: string) => boolean,
 ): string {
-  return translated.reduceRight((script, { use, flagSet, isPreload }) => {
-    const { start, end, text } = replacementFor(use, flagSet, isPreload, isCommandName);
+  return translated.reduceRight((script, { use, flagSet }) => {
+    const { start, end, text } = replacementFor(use, flagSet, isCommandName);
     return script.slice(0, start) + text + script.slice(end);
   }, original);
 }

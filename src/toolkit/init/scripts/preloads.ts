@@ -1,21 +1,18 @@
 // A loader that Node starts as a module, as in `node -r MODULE app.js`.
 
 import { afterEquals, type Word } from "../../../integrations/commands/words";
-import { PRELOADING_PROGRAMS, RESTARTS_NODE } from "../../../integrations/tools/node";
+import { PRELOADING_PROGRAMS } from "../../../integrations/tools/node";
 import { LOADERS } from "../loaders/list";
 import { type Loader, type OldCall, SHELL_VALUE, Untranslatable } from "../loaders/loader";
 
 export interface Preload {
   loader: Loader;
   module: Word;
-  /** The index of its flag among the command's words. */
-  flagAt: number;
   /** The index of the word that holds the module. */
   moduleAt: number;
 }
 
 const ONLY_FOR_LOGS = /^DOTENV_(?:CONFIG_)?(?:QUIET|DEBUG)$/i;
-const OWN_SOURCE = /(?:^|=)\.\.?(?:\/|$)|\.[cm]?[jt]sx?$/;
 
 /** `programAt` is the index of the program, after any launcher. */
 export function findPreload(words: Word[], programAt: number): Preload | undefined {
@@ -25,7 +22,7 @@ export function findPreload(words: Word[], programAt: number): Preload | undefin
     const attached = afterEquals(flag);
     const module = attached ?? words[flagAt + 1];
     const loader = LOADERS.find(({ preloads }) => preloads?.includes(module?.text ?? ""));
-    if (loader && module) return { loader, module, flagAt, moduleAt: flagAt + Number(!attached) };
+    if (loader && module) return { loader, module, moduleAt: flagAt + Number(!attached) };
   }
   return undefined;
 }
@@ -53,11 +50,4 @@ export function readPreloadSettings(call: OldCall, words: Word[]): void {
 
 export function isSetting(variable: string, { settings }: Loader): boolean {
   return Boolean(settings?.test(variable)) && !ONLY_FOR_LOGS.test(variable);
-}
-
-/** Why `envtree node` cannot take the preload's place: it loads once, and before Node starts. */
-export function reasonToStayPreload(words: Word[], { flagAt }: Preload): string | undefined {
-  if (words.some(({ text }) => RESTARTS_NODE.test(text))) return "to read the file again when its watcher restarts";
-  const isAfterSource = words.slice(0, flagAt).some(({ text }) => OWN_SOURCE.test(text));
-  return isAfterSource ? "as a file of the project comes before it" : undefined;
 }

@@ -3,7 +3,6 @@ import fs from "node:fs";
 import { resolveSettings } from "../../../core/resolve/options/settings";
 import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
-import { READ_AS_NODE_STARTS } from "../../../integrations/tools/node";
 import { type OldCall, Untranslatable } from "../loaders/loader";
 import { namedFiles } from "../proof/old-files";
 import { cacheKeyOf, type LoadDifference, Proof, sizeOf } from "../proof/proof";
@@ -14,8 +13,6 @@ import { candidateFlagSets, type FlagSet } from "./flag-sets";
 
 export interface Translation {
   flagSet: FlagSet;
-  /** The script only has to preload `envtree/load` in place of the old module. */
-  isPreload: boolean;
   /** What the shortest command would have changed. */
   avoided: LoadDifference | undefined;
 }
@@ -31,12 +28,15 @@ export class WouldDiffer extends Untranslatable {
 }
 
 /** A use as one of its callers makes it. */
-type Invocation = LoaderUse & { condition: string; proof: Proof };
+type Invocation = { call: OldCall; condition: string; proof: Proof };
 
 interface Failure {
   condition: string;
   difference: LoadDifference;
 }
+
+const PM2 =
+  "it starts pm2, which keeps its environment over restarts and saves it to disk. Load the files in the application instead";
 
 export class Translator {
   /** Most scripts of a package load the same files. */
@@ -59,30 +59,18 @@ export class Translator {
   #choose(use: LoaderUse): Translation {
     const [disk] = this.scenarios.disksFor([]);
     const configured = resolveSettings({ cwd: use.call.directory, processEnv: {} }, { disk });
-    const invocations = [{ ...use, condition: "" }, ...use.whenCalled].map((one) => ({
-      ...one,
-      proof: this.#proofOf(one.call, configured.modeVariable),
-    }));
-    const attempts = candidateFlagSets(use.call, configured).map((flagSet) => ({ flagSet, isPreload: false }));
-    if (use.preload) attempts.unshift({ flagSet: { flags: [], options: {} }, isPreload: true });
+    const invocations = [{ call: use.call, condition: "" }, ...use.whenCalled].map(({ call, condition }) => {
+      if (call.programs.some(({ program }) => program === "pm2"))
+        throw new Untranslatable(withCondition(condition, PM2));
+      return { call, condition, proof: this.#proofOf(call, configured.modeVariable) };
+    });
+    if (use.preload) return translatePreload(use.call, invocations);
 
     const failures: Failure[] = [];
-    for (const { flagSet, isPreload } of attempts) {
-      const failure = firstFailure(invocations, ({ call, proof }) =>
-        proof.compare(isPreload ? preloadOptions(call) : flagSet.options, isPreload),
-      );
-      if (failure) {
-        failures.push(failure);
-        continue;
-      }
-      const [shortest] = failures;
-      const reason = use.preload && !isPreload && invocations.map(reasonToStayPreload).find(Boolean);
-      if (reason && shortest) throw new WouldDiffer(`it must stay a preload, ${reason}`, shortest.difference);
-      return {
-        flagSet: isPreload ? { flags: [], options: preloadOptions(use.call) } : flagSet,
-        isPreload,
-        avoided: shortest?.difference,
-      };
+    for (const flagSet of candidateFlagSets(use.call, configured)) {
+      const failure = firstFailure(invocations, ({ proof }) => proof.compare(flagSet.options, false));
+      if (!failure) return { flagSet, avoided: failures[0]?.difference };
+      failures.push(failure);
     }
     // A command that fails only for some caller comes closest.
     const distance = ({ condition, difference }: Failure): number => sizeOf(difference) + (condition ? 0 : 1e6);
@@ -114,9 +102,12 @@ function firstFailure(invocations: Invocation[], compare: (one: Invocation) => L
   return undefined;
 }
 
-function reasonToStayPreload({ proof, reasonToStayPreload }: Invocation): string | undefined {
-  const early = proof.keys.find((key) => READ_AS_NODE_STARTS.test(key));
-  return early ? `or ${early} would act on Node itself` : reasonToStayPreload;
+/** Only a preload replaces a preload. A command in front of Node would need many flags, and add a process. */
+function translatePreload(ownCall: OldCall, invocations: Invocation[]): Translation {
+  const failure = firstFailure(invocations, ({ call, proof }) => proof.compare(preloadOptions(call), true));
+  if (!failure) return { flagSet: { flags: [], options: preloadOptions(ownCall) }, avoided: undefined };
+  const reason = withCondition(failure.condition, "envtree/load is not sure to keep its values");
+  throw new WouldDiffer(reason, failure.difference);
 }
 
 /** `envtree/load` reads the same variables and arguments as the old preloads. */
@@ -135,17 +126,24 @@ export interface Replacement {
 export function replacementFor(
   use: LoaderUse,
   flagSet: FlagSet,
-  isPreload: boolean,
   isCommandName: (word: string) => boolean,
 ): Replacement {
-  const { start, end, preload, displaced, program } = use;
-  if (isPreload && preload) {
+  const { start, end, preload, displaced, program, assignments } = use;
+  if (preload) {
     const text = "envtree/load";
     return { start: preload.start, end, text, shown: use.shown.slice(0, -preload.raw.length) + text };
   }
   const [first] = program;
   const isPlainProgram = first && !first.isDynamic && !first.text.startsWith("-") && !isCommandName(first.text);
-  const dashes = flagSet.flags.length || !isPlainProgram ? ["--"] : [];
-  const words = ["envtree", ...flagSet.flags, ...dashes, ...displaced.map(({ raw }) => raw)];
+  const flags = [...assignments.flatMap(({ raw }) => ["--variable", raw]), ...flagSet.flags].map(withPortableQuotes);
+  const dashes = flags.length || !isPlainProgram ? ["--"] : [];
+  const words = ["envtree", ...flags, ...dashes, ...displaced.map(({ raw }) => withPortableQuotes(raw))];
   return { start, end, text: words.join(" "), shown: withoutValues(words) };
+}
+
+/** cmd.exe keeps single quotes. They stay only around what a shell would act on inside double quotes. */
+function withPortableQuotes(raw: string): string {
+  return raw.replace(/\\.|"(?:\\.|[^"\\])*"|'([^']*)'/gs, (part, quoted?: string) =>
+    quoted === undefined || /["$`\\%]/.test(quoted) ? part : `"${quoted}"`,
+  );
 }

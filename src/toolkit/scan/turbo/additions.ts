@@ -1,29 +1,57 @@
-// Adds what a task lacks, in the narrowest place: one that only its package's task depends on.
+// Adds what a task lacks, in the narrowest place. Only envtree's own variables go to the root, as every task needs them.
 
 import path from "node:path";
 import { appendToList } from "../../../core/edit/json";
 import { loadJsoncParser } from "../../../core/support/libraries";
 import { isWithin, slashedPath } from "../../../core/support/paths";
-import { packageAt } from "../../../integrations/workspace/package";
 import { configError, DEFAULT_INPUTS, EXTENDS, LIST_NAMES, ROOT, type TaskLists, type TurboConfig } from "./config";
-import { type ExaminedTask, inputVerdict, type TurboFinding } from "./findings";
+import { type ExaminedTask, globalListFor, inputVerdict, type TurboFinding } from "./findings";
+import { keyVerdict } from "./patterns";
+import { MARKER_PREFIX, type TaskNeeds } from "./task-needs";
 
-/** Items for one list of one task. */
+/** Items for one list. */
 export interface ListAddition {
   file: string;
-  task: string;
+  /** A global list has none. */
+  task?: string;
+  /** Such as `env`, `globalEnv` or `global.env`. */
   list: string;
   items: string[];
 }
 
 const NEW_FILE = '{\n  "extends": ["//"]\n}\n';
 
-export function additionsFor(packageTask: ExaminedTask, findings: TurboFinding[], config: TurboConfig): ListAddition[] {
+export function additionsFor(
+  results: { packageTask: ExaminedTask; findings: TurboFinding[] }[],
+  config: TurboConfig,
+): ListAddition[] {
+  const inTasks: ListAddition[] = [];
+  const needingGlobals: TaskNeeds[] = [];
+  for (const { packageTask, findings } of results) {
+    const fixable = findings.filter(({ excluded, accepted }) => !excluded && !accepted);
+    const own = fixable.filter((finding) => !globalListFor(finding, packageTask.needs));
+    inTasks.push(...taskAdditions(packageTask, own, config));
+    if (own.length < fixable.length) needingGlobals.push(packageTask.needs);
+  }
+  const hashed = needingGlobals.flatMap(({ modeCarriers }) => modeCarriers);
+  return needingGlobals.length ? [...globalAdditions(hashed, config), ...inTasks] : inTasks;
+}
+
+/** Has every task hash these variables, and lets all of envtree's markers through. */
+export function globalAdditions(hashed: string[], config: TurboConfig): ListAddition[] {
+  const wanted = { env: [...new Set(hashed)], passThroughEnv: [`${MARKER_PREFIX}*`] };
+  return (["env", "passThroughEnv"] as const).flatMap((list) => {
+    const items = wanted[list].filter((item) => !keyVerdict(config.globals[list], item));
+    return items.length ? { file: config.root.file, list: config.globalPath(list).join("."), items } : [];
+  });
+}
+
+function taskAdditions(packageTask: ExaminedTask, fixable: TurboFinding[], config: TurboConfig): ListAddition[] {
   const { target, name, task } = packageTask;
-  const fixable = findings.filter(({ excluded, accepted }) => !excluded && !accepted);
   const namesOf = (isInput: boolean): string[] =>
     fixable.filter(({ code }) => (code === "TURBO_MISSING_INPUT") === isInput).map((finding) => finding.name);
-  const hasPlaceholders = supportsPlaceholders(config);
+  // For an older or unknown turbo, lists are copied and paths are relative.
+  const hasPlaceholders = config.isAtLeast(7);
   const wanted: TaskLists = {
     env: [],
     passThroughEnv: [],
@@ -74,23 +102,17 @@ function inputsFor(
   );
 }
 
-/** Whether the repository's turbo is 2.7 or later. For an older or unknown one, lists are copied and paths are relative. */
-function supportsPlaceholders({ directory, disk }: TurboConfig): boolean {
-  const version = packageAt(directory, disk).versionOf("turbo");
-  const [, major = 0, minor = 0] = /^[\^~>= ]*(\d+)(?:\.(\d+))?/.exec(String(version)) ?? [];
-  return Number(major) > 2 || (Number(major) === 2 && Number(minor) >= 7);
-}
-
 export function withAdditions(before: string, exists: boolean, additions: ListAddition[]): string {
   return additions.reduce(
     (text, { file, task, list, items }) => {
-      const after = appendToList(text, ["tasks", task, list], items);
+      const location = task === undefined ? list.split(".") : ["tasks", task, list];
+      const after = appendToList(text, location, items);
       // The edit goes to the last of a repeated name, and this finds the first.
       const { parseTree, findNodeAtLocation } = loadJsoncParser();
       const tree = parseTree(after);
-      const result = tree && findNodeAtLocation(tree, ["tasks", task, list])?.children?.map(({ value }) => value);
+      const result = tree && findNodeAtLocation(tree, location)?.children?.map(({ value }) => value);
       if (result && items.every((item) => result.includes(item))) return after;
-      throw configError(file, `"${list}" of the task ${task} cannot be edited. Is a key there twice?`);
+      throw configError(file, `"${location.join(".")}" cannot be edited. Is a key there twice?`);
     },
     exists ? before : NEW_FILE,
   );

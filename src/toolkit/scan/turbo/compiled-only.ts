@@ -24,16 +24,18 @@ const IMPORT = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 export function compilationOf(directory: string, calls: ProgramCall[], reads: PackageReads): Compilation | undefined {
   const compilation: Compilation = { runFiles: new Set(), inlinedPrefixes: [] };
   const programs = calls.filter(({ isRunner, program }) => !isRunner && !FILE_UTILITIES.includes(program));
+  const harmlessConfigs: string[] = [];
   for (const call of programs) {
     const files = filesRunBy(call, directory, reads);
     if (!files || mayInlineAnyKey(call.words.join(" "))) return undefined;
     for (const file of files) compilation.runFiles.add(file);
+    if (call.tool?.compiler?.inlinesNothing) harmlessConfigs.push(...files);
     compilation.inlinedPrefixes.push(...(call.tool?.compiler?.inlinedPrefixes ?? []));
   }
   // The loop also visits the files that it adds.
   for (const file of compilation.runFiles) {
     const text = reads.disk.text(file) ?? "";
-    if (mayInlineAnyKey(text) || STARTS_PROGRAMS.test(text)) return undefined;
+    if ((mayInlineAnyKey(text) && !harmlessConfigs.includes(file)) || STARTS_PROGRAMS.test(text)) return undefined;
     for (const [, request = ""] of text.matchAll(IMPORT)) {
       if (reads.graph.named(/^(?:@[^/]+\/)?[^/]+/.exec(request)?.[0] ?? "")) return undefined;
       if (!request.startsWith(".") || request.endsWith(".json")) continue;

@@ -6,7 +6,7 @@ import { EnvtreeError } from "../../../core/support/errors";
 import { loadJsoncParser } from "../../../core/support/libraries";
 import { remember } from "../../../core/support/memo";
 import { isRecord } from "../../../core/support/values";
-import type { Package } from "../../../integrations/workspace/package";
+import { type Package, packageAt } from "../../../integrations/workspace/package";
 import type { PackageGraph } from "../../../integrations/workspace/package-graph";
 
 export const EXTENDS = "$TURBO_EXTENDS$";
@@ -61,7 +61,7 @@ export class TurboConfig {
   readonly globals: TaskLists;
   /** Under the future flag `globalConfiguration`, the global inputs are part of each task's, which may exclude them. */
   readonly hasGlobalKey: boolean;
-  readonly #isLoose: boolean;
+  readonly isLoose: boolean;
   readonly #files = new Map<string, TurboFile | undefined>();
 
   constructor(
@@ -87,7 +87,14 @@ export class TurboConfig {
     const listed = (name: ListName): string[] =>
       listIn(holder, this.globalPath(name).at(-1) as string, root.file) ?? [];
     this.globals = { env: listed("env"), passThroughEnv: listed("passThroughEnv"), inputs: listed("inputs") };
-    this.#isLoose = isLoose(holder.envMode, root.file) ?? false;
+    this.isLoose = isLoose(holder.envMode, root.file) ?? false;
+  }
+
+  /** Whether the repository's turbo is known to be version 2.`minor` or later. */
+  isAtLeast(minor: number): boolean {
+    const version = packageAt(this.directory, this.disk).versionOf("turbo");
+    const [, ownMajor = 0, ownMinor = 0] = /^[\^~>= ]*(\d+)(?:\.(\d+))?/.exec(String(version)) ?? [];
+    return Number(ownMajor) > 2 || (Number(ownMajor) === 2 && Number(ownMinor) >= minor);
   }
 
   globalPath(name: ListName): string[] {
@@ -124,7 +131,7 @@ export class TurboConfig {
       passThroughEnv: [],
       inputs: [],
       isCached: true,
-      isLoose: this.#isLoose,
+      isLoose: this.isLoose,
       entries,
     };
     for (const { source, fields } of entries) {

@@ -1,12 +1,11 @@
 // Compares what a task needs with what turbo hashes and passes to it.
 import path from "node:path";
 import { compareText } from "../../../core/edit/operations/key-order";
-import { MARKER } from "../../../core/inherited/nested-marker";
 import type { Disk } from "../../../core/resolve/disk";
 import { sharedGitDirectoryOf } from "../../../core/resolve/git/repository";
 import { loadIgnore, loadJsoncParser } from "../../../core/support/libraries";
 import { isWithin, slashedPath } from "../../../core/support/paths";
-import { ALWAYS_PASSED, FRAMEWORK_FIELDS, inferredKeys } from "../../../integrations/tools/turborepo";
+import { ALWAYS_PASSED, FRAMEWORK_FIELDS, inferredKeys, PASSED_SINCE_2_9 } from "../../../integrations/tools/turborepo";
 import { isInIndex, repositoryOf } from "../../../integrations/workspace/git/git";
 import { ignoreVerdicts } from "../../../integrations/workspace/git/ignore";
 import type { Package } from "../../../integrations/workspace/package";
@@ -16,16 +15,16 @@ import { isHidden } from "../source-files";
 import { unusedNames } from "../unused";
 import {
   DEFAULT_INPUTS,
+  type ListName,
   lineAt,
   type PackageTask,
   type ResolvedTask,
-  type TaskLists,
   type TurboConfig,
   type TurboFile,
 } from "./config";
 import { fileVerdict, keyVerdict, type PatternVerdict } from "./patterns";
 import type { KeyNeed } from "./task-keys";
-import type { TaskNeeds } from "./task-needs";
+import { MARKER_PREFIX, type TaskNeeds } from "./task-needs";
 
 export interface TurboFinding {
   code: "TURBO_MISSING_KEY" | "TURBO_MISSING_INPUT" | "TURBO_MISSING_MODE" | "TURBO_UNUSED_KEY";
@@ -55,9 +54,11 @@ export function findingsOf({ target, name, task, needs }: ExaminedTask, config: 
   const findings: TurboFinding[] = [];
   const about = { package: target.name, task: name };
   const inferred = inferredKeys(target.dependencies(FRAMEWORK_FIELDS));
-  const treatmentOf = (key: string): Treatment => treatment(key, inferred, task, config.globals);
+  const treatmentOf = (key: string): Treatment => treatment(key, inferred, task, config);
   const add = (code: TurboFinding["code"], key: string, { place, changesOutput, isPrivateKey }: KeyNeed): void => {
-    const list = task.isCached && !isPrivateKey ? task.env : task.passThroughEnv;
+    const ownList = task.isCached && !isPrivateKey ? task.env : task.passThroughEnv;
+    const globalList = globalListFor({ code, name: key }, needs);
+    const list = globalList ? [...config.globals[globalList], ...task.passThroughEnv] : ownList;
     findings.push({
       code,
       name: key,
@@ -69,21 +70,21 @@ export function findingsOf({ target, name, task, needs }: ExaminedTask, config: 
     });
   };
 
+  const modeVariables = [...needs.modeVariables, ...needs.modeCarriers];
   for (const [key, need] of [...needs.keys].sort(([one], [other]) => compareText(one, other))) {
     // A key in passThroughEnv is left out of the hash on purpose.
     const isStale = treatmentOf(key) === "passed" && task.isCached && !need.needsOnlyPassing;
-    if (!needs.modeVariables.includes(key) && (isStale || treatmentOf(key) === "stripped"))
+    if (!modeVariables.includes(key) && (isStale || treatmentOf(key) === "stripped"))
       add("TURBO_MISSING_KEY", key, need);
   }
-  const hasModeFiles = [...needs.files.values()].some(({ isModeSpecific }) => isModeSpecific);
-  for (const key of needs.modeVariables) {
+  const isNeeded = (key: string): boolean => key !== "NODE_ENV" || needs.needsNodeEnv;
+  for (const key of modeVariables) {
     // The mode decides which files are loaded, so passing it is not enough.
-    const isWrong =
-      treatmentOf(key) === "stripped" ? !needs.hasOwnMode : task.isCached && treatmentOf(key) !== "hashed";
-    if (isWrong) add("TURBO_MISSING_MODE", key, { changesOutput: hasModeFiles && !needs.hasOwnMode });
+    const isWrong = treatmentOf(key) === "stripped" ? isNeeded(key) : task.isCached && treatmentOf(key) !== "hashed";
+    if (isWrong) add("TURBO_MISSING_MODE", key, { changesOutput: needs.dependsOnMode });
   }
 
-  const isModeFixed = needs.modeVariables.every((key) => treatmentOf(key) === "stripped");
+  const isModeFixed = modeVariables.every((key) => treatmentOf(key) === "stripped" && !isNeeded(key));
   for (const [file, { changesOutput, isForOtherMode }] of task.isCached ? needs.files : []) {
     const verdict = isWithin(config.directory, file) ? inputVerdict(file, target, task, config) : "included";
     if (verdict === "included" || (isForOtherMode && isModeFixed)) continue;
@@ -99,10 +100,20 @@ export function findingsOf({ target, name, task, needs }: ExaminedTask, config: 
   return findings;
 }
 
+/** The root's list in which a finding is fixed. Undefined for all but envtree's own variables. */
+export function globalListFor(
+  { code, name }: Pick<TurboFinding, "code" | "name">,
+  needs: TaskNeeds,
+): ListName | undefined {
+  if (needs.modeCarriers.includes(name)) return "env";
+  return code === "TURBO_MISSING_KEY" && name.startsWith(MARKER_PREFIX) ? "passThroughEnv" : undefined;
+}
+
 /** A key is `passed` without being listed in loose mode, and where turbo itself lets it through. */
 type Treatment = "hashed" | "listed as passed" | "passed" | "stripped";
 
-function treatment(key: string, inferred: string[], task: ResolvedTask, globals: TaskLists): Treatment {
+function treatment(key: string, inferred: string[], task: ResolvedTask, config: TurboConfig): Treatment {
+  const { globals } = config;
   const isIn = (...lists: string[][]): boolean => lists.some((list) => keyVerdict(list, key) === "included");
   const exclusions = [...task.env, ...globals.env].filter((pattern) => pattern.startsWith("!"));
   if (isIn(task.env, [...inferred, ...exclusions])) return "hashed";
@@ -110,7 +121,7 @@ function treatment(key: string, inferred: string[], task: ResolvedTask, globals:
   if (!task.isLoose && keyVerdict(task.passThroughEnv, key) === "excluded") return "stripped";
   if (isIn(globals.env)) return "hashed";
   if (isIn(task.passThroughEnv, globals.passThroughEnv)) return "listed as passed";
-  return task.isLoose || isIn(ALWAYS_PASSED) ? "passed" : "stripped";
+  return task.isLoose || isIn(ALWAYS_PASSED, config.isAtLeast(9) ? PASSED_SINCE_2_9 : []) ? "passed" : "stripped";
 }
 
 export function inputVerdict(
@@ -162,10 +173,11 @@ export function unusedKeyFindings(
   const sources = packages.flatMap(({ directory }) => reads.sourcesOf(directory));
   const names = [...listings.values()].map(({ name }) => name);
   const unused = unusedNames(names, packages, sources, reads, declarations);
-  const modes = new Set([MARKER, ...examined.flatMap(({ needs }) => needs.modeVariables)]);
-  return [...listings.values()].filter(
-    ({ name }) => unused.has(name) && !modes.has(name) && !name.startsWith("DOTENV_"),
-  );
+  const isReadByEnvtree = (name: string): boolean =>
+    name.startsWith("DOTENV_") ||
+    name.startsWith(MARKER_PREFIX) ||
+    examined.some(({ needs }) => needs.modeCarriers.includes(name));
+  return [...listings.values()].filter(({ name }) => unused.has(name) && !isReadByEnvtree(name));
 }
 
 function listedIn({ file, text }: TurboFile, location: string[]): TurboFinding[] {

@@ -75,8 +75,7 @@ export function scanTurbo(given: TurboOptions): TurboReport {
   for (const gap of gaps) if (!isFresh.has(gap)) gap.finding.accepted = true;
 
   const unused = unusedKeyFindings(examined, !here, config, reads, new Declarations(options, disk));
-  const additions =
-    write || dryRun ? results.flatMap(({ packageTask, findings }) => additionsFor(packageTask, findings, config)) : [];
+  const additions = write || dryRun ? additionsFor(results, config) : [];
   return {
     ok: !fresh.length,
     tasks: examined.map(({ target, name }) => `${target.name}#${name}`),

@@ -25,6 +25,7 @@ export interface KeyNeed {
 const RUNS_TESTS = /test|e2e|coverage|bench/;
 const CONFIG_FILE = /^(.+)\.config\.[cm]?[jt]s$/;
 const SHELL_VARIABLE = /(?<=\$\{?)[A-Z][A-Z\d_]*\b/g;
+const PRIVATE_CONFIGS = TOOLS.flatMap(({ files }) => (files?.isConfigPrivate && files.buildConfig) || []);
 const HOSTS_BUILD_KEYS = TOOLS.flatMap(({ buildKeys }) => buildKeys ?? []);
 
 export function keysOf(
@@ -38,10 +39,17 @@ export function keysOf(
   const compilation = compilationOf(directory, calls, reads);
   const words = calls.flatMap((call) => call.words);
   const isNamed = ({ file }: Source): boolean => words.some((word) => word.includes(path.basename(file)));
+  // `trigger.config.ts` runs only under a command that has "trigger" in it.
+  const isForOtherProgram = ({ file }: Source): boolean => {
+    const name = path.basename(file);
+    const [stem = ""] = name.split(".");
+    return PRIVATE_CONFIGS.some((config) => config.test(name)) && !words.some((word) => word.includes(stem));
+  };
   const mayRun = (source: Source): boolean =>
     isNamed(source) ||
     compilation?.runFiles.has(source.file) ||
     ((source.role === "code" || (source.role === "test" && RUNS_TESTS.test(taskName))) &&
+      !isForOtherProgram(source) &&
       !(isWithin(directory, source.file) && fileVerdict(task.inputs, source.file, directory, root) === "excluded"));
 
   const prefixes = compilation?.inlinedPrefixes ?? target.tools.flatMap(({ browserPrefixes = [] }) => browserPrefixes);

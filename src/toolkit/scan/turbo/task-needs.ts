@@ -1,8 +1,10 @@
 // What one package's task takes from outside: keys, .env files and the mode.
 import fs from "node:fs";
 import path from "node:path";
+import { MODE_MARKER } from "../../../core/inherited/mode-marker";
 import { MARKER } from "../../../core/inherited/nested-marker";
 import { shellFrom } from "../../../core/inherited/shell";
+import { STORES_MARKER } from "../../../core/inherited/stores-marker";
 import { readSettings, type Settings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { possibleCandidates } from "../../../core/resolve/rank";
@@ -14,6 +16,7 @@ import {
   ENV_LOADERS,
   envFilesNamedBy,
   LOADER_MODULE,
+  MODE_OPTION,
 } from "../../../integrations/tools/runners/env-loaders";
 import { chooseByName, parseExampleName } from "../../../integrations/workspace/examples/examples";
 import type { PackageReads } from "../package-reads";
@@ -25,8 +28,6 @@ export interface FileNeed {
   changesOutput: boolean;
   /** It belongs to another mode than the task's own, so it counts only if the mode variable reaches the task. */
   isForOtherMode: boolean;
-  /** It is loaded in one mode only. */
-  isModeSpecific: boolean;
 }
 
 export interface TaskNeeds {
@@ -35,19 +36,30 @@ export interface TaskNeeds {
   files: Map<string, FileNeed>;
   /** Where a further file may appear. */
   directories: string[];
-  /** The variables that choose among the files. */
+  /** The variables that choose among the files, and that this task alone should hash. */
   modeVariables: string[];
-  /** The script's own commands give the mode, so it is right even if the mode variable is stripped. */
-  hasOwnMode: boolean;
+  /** Those through which a user names a mode for envtree. Every task should hash them. */
+  modeCarriers: string[];
+  /** Nothing else gives the task its mode, so NODE_ENV must not be stripped. */
+  needsNodeEnv: boolean;
+  /** It loads other files in another mode, here or on another machine. */
+  dependsOnMode: boolean;
 }
+
+/** Each variable through which one envtree run informs the next starts with this. */
+export const MARKER_PREFIX = "TURBO_ENVTREE_";
 
 const NO_NEEDS: TaskNeeds = {
   keys: new Map(),
   files: new Map(),
   directories: [],
   modeVariables: [],
-  hasOwnMode: false,
+  modeCarriers: [],
+  needsNodeEnv: false,
+  dependsOnMode: false,
 };
+const MARKER_NEED: KeyNeed = { changesOutput: true, needsOnlyPassing: true };
+const USUAL_MODE_FILE = /\.(?:development|test|production)\b/;
 /** A placeholder mode, which shows where a file name or a setting depends on the mode. */
 const ANY_MODE = "envtree-any-mode";
 const NOT_A_MODE = /\.(?:keys|vault|bak|backup|old|orig|lock)$/;
@@ -72,34 +84,63 @@ export function needsOf(
 
   const given = { ...options, cwd: directory };
   const { modeVariable, shell } = readSettings(given, { disk });
+  // The findings are about every mode, whichever the shell of this scan has.
+  const isAboutMode = (key: string): boolean =>
+    key === "NODE_ENV" || key === MODE_OPTION || key.startsWith(MARKER_PREFIX);
   const withModeVariable = (value: string | undefined): Settings =>
     readSettings(given, {
       disk,
-      shell: shellFrom((key) => (key === modeVariable ? value : shell(key)), shell.keys),
+      shell: shellFrom((key) => (key === modeVariable ? value : isAboutMode(key) ? undefined : shell(key)), shell.keys),
     });
   const probed = withModeVariable(ANY_MODE);
-  const inference = inferMode(withModeVariable(undefined), calls);
-  // A team that has named a variable of its own, or hands the mode down, means to choose it from outside.
-  const hasOwnMode = Boolean(
-    inference.source && !inference.otherModes && modeVariable === "NODE_ENV" && !probed.nested,
-  );
   const walked = filesOnWalk(probed, "development");
-  const inOwnMode = hasOwnMode ? filesOnWalk(inference.settings, inference.settings.mode) : walked;
-
-  const decrypts = usesDecryptingLoader(directory, calls, reads);
   const inEveryMode = new Set(possibleCandidates(probed).map((candidate) => candidate.path));
+  const modeFiles = walked.filter((file) => !inEveryMode.has(file) && !named.includes(file));
+
+  const inference = inferMode(withModeVariable(undefined), calls);
+  const hasCommandMode = Boolean(inference.source && !inference.otherModes);
+  // Each of these shows that the team chooses the mode from outside, so the command's own is only one of several.
+  const isChosenOutside =
+    modeVariable !== "NODE_ENV" ||
+    Boolean(probed.nested) ||
+    modeFiles.some((file) => !USUAL_MODE_FILE.test(path.basename(file)));
+  const inOwnMode =
+    hasCommandMode && !isChosenOutside ? filesOnWalk(inference.settings, inference.settings.mode) : walked;
+
+  const decrypting = decryptingLoadersOf(directory, calls, reads);
   const files = new Map<string, FileNeed>();
   for (const file of [...walked, ...inOwnMode, ...named].sort()) {
     const isForOtherMode = !inOwnMode.includes(file) && !named.includes(file);
-    const isLoaded = decrypts || named.includes(file) || path.dirname(file) === directory;
-    const isModeSpecific = !inEveryMode.has(file) && !named.includes(file);
-    files.set(file, { isModeSpecific, isForOtherMode, changesOutput: isLoaded && !isForOtherMode });
+    const isLoaded = decrypting.length > 0 || named.includes(file) || path.dirname(file) === directory;
+    files.set(file, { isForOtherMode, changesOutput: isLoaded && !isForOtherMode });
   }
   const privateKeys = [...files].flatMap(([file, need]) => (need.isForOtherMode ? [] : privateKeyFor(file, probed)));
-  if (privateKeys.length && (decrypts || !isDecryptedOutside(root, reads)))
+  if (privateKeys.length && (decrypting.length || !isDecryptedOutside(root, reads)))
     for (const [name, need] of privateKeys) keys.set(name, need);
-  const modeVariables = modeVariablesOf(probed, files, root);
-  return { keys, files, directories: probed.walk.directories, modeVariables, hasOwnMode };
+
+  const runsEnvtree = decrypting.includes("envtree");
+  if (runsEnvtree && probed.nested) keys.set(MARKER, MARKER_NEED);
+  if (runsEnvtree && probed.secretStores?.length) keys.set(STORES_MARKER, MARKER_NEED);
+
+  const needs = { ...NO_NEEDS, keys, files, directories: probed.walk.directories };
+  const isModeFixed =
+    probed.mode !== ANY_MODE || calls.some(({ variables }) => /^[\w-]+$/.test(variables[MODE_OPTION] ?? ""));
+  if (isModeFixed) return needs;
+  const dependsOnMode = modeFiles.length > 0 || (runsEnvtree && isChosenOutside);
+  // A mode that the outer run only inferred is in the marker of `nested` alone. A command's own mode beats it.
+  const inheritsMode = runsEnvtree && probed.nested && !hasCommandMode && modeFiles.length > 0;
+  return {
+    ...needs,
+    modeVariables: inheritsMode ? ["NODE_ENV", MARKER] : ["NODE_ENV"],
+    modeCarriers: runsEnvtree && dependsOnMode ? modeCarriersOf(probed) : [],
+    needsNodeEnv: !hasCommandMode && modeVariable === "NODE_ENV",
+    dependsOnMode,
+  };
+}
+
+/** The variables in which a chosen mode reaches envtree, apart from NODE_ENV, which other programs read too. */
+export function modeCarriersOf({ modeVariable }: Settings): string[] {
+  return [MODE_OPTION, MODE_MARKER, ...(modeVariable === "NODE_ENV" ? [] : [modeVariable])];
 }
 
 /** The files that the programs are told to load, as with `-e`. */
@@ -111,17 +152,21 @@ function filesNamedIn(calls: ProgramCall[]): string[] {
   );
 }
 
-/** Whether the script starts envtree or dotenvx, or the source of the package or of its dependencies imports one. */
-function usesDecryptingLoader(directory: string, calls: ProgramCall[], reads: PackageReads): boolean {
-  if (calls.some(({ program, words }) => ENV_LOADERS.get(program)?.decrypts || DECRYPTING_IMPORT.test(words.join(" "))))
-    return true;
+/** Which of envtree and dotenvx the script starts, or the source of the package or of its dependencies imports. */
+function decryptingLoadersOf(directory: string, calls: ProgramCall[], reads: PackageReads): string[] {
   const { graph, disk } = reads;
   const isInstalled = graph.packages.some((one) =>
     one.dependencies().some((name) => DECRYPTING_IMPORT.test(`"${name}"`)),
   );
   const directories = [directory, ...(isInstalled ? graph.dependenciesOf(directory).map((one) => one.directory) : [])];
-  const imports = new RegExp(`(?:from|import|require)\\s*\\(?\\s*${DECRYPTING_IMPORT.source}`);
-  return directories.some((one) => reads.filesOf(one).some((file) => imports.test(disk.text(file) ?? "")));
+  const imports = new RegExp(`(?:from|import|require)\\s*\\(?\\s*${DECRYPTING_IMPORT.source}`, "g");
+  const mentions = [
+    ...calls.flatMap(({ program, words }) =>
+      ENV_LOADERS.get(program)?.decrypts ? program : (DECRYPTING_IMPORT.exec(words.join(" ")) ?? []),
+    ),
+    ...directories.flatMap((one) => reads.filesOf(one).flatMap((file) => disk.text(file)?.match(imports) ?? [])),
+  ];
+  return ["envtree", "dotenvx"].filter((name) => mentions.some((mention) => mention.includes(name)));
 }
 
 /** Whether the root starts turbo behind a loader that has opened the files already. */
@@ -138,16 +183,6 @@ function privateKeyFor(file: string, { disk, encoding }: Settings): [string, Key
   if (!parsed?.variables.some((variable) => isEncrypted(parsed.text, variable))) return [];
   const need = { place: { file, line: 1 }, changesOutput: true, needsOnlyPassing: true, isPrivateKey: true };
   return [[PRIVATE_NAME + keySuffixOf(file, parsed), need]];
-}
-
-/**
- * Under `nested`, an outer `--mode` arrives in the marker alone. The values of the root's files are handed down and
- * hashed as keys, so the marker matters only where a file below the root belongs to one mode.
- */
-function modeVariablesOf(probed: Settings, files: Map<string, FileNeed>, root: string): string[] {
-  if (probed.mode !== ANY_MODE) return [];
-  const hasModeFile = [...files].some(([file, { isModeSpecific }]) => isModeSpecific && path.dirname(file) !== root);
-  return probed.nested && hasModeFile ? [probed.modeVariable, MARKER] : [probed.modeVariable];
 }
 
 /** With `ANY_MODE` as the settings' mode, the files of every mode. */
