@@ -1,7 +1,6 @@
 // The JSON Schema of package.json's "envtree" object. Its names and defaults are the option table's.
 import fs from "node:fs";
 import ts from "typescript";
-import { LOCAL_MODES } from "../src/core/resolve/options/deployed-modes";
 import { OPTION_NAMES, OPTIONS } from "../src/core/resolve/options/table";
 import type { OptionName } from "../src/core/resolve/options/types";
 import { STORE_NAMES } from "../src/core/secrets/store-references";
@@ -16,7 +15,7 @@ const SHAPES: Partial<Record<OptionName, object>> = {
   path: oneOrMany,
   strategy: { enum: ["winner", "directory", "cascade"] },
   mode: namePart,
-  deployedModes: { type: "array", items: { ...namePart, minLength: 1, not: { enum: LOCAL_MODES } } },
+  deployedModes: { type: "array", items: { ...namePart, minLength: 1 } },
   extension: namePart,
   priorities: { type: "object", additionalProperties: { type: ["number", "null"] } },
   defaults: { type: ["string", "boolean"] },

@@ -32,8 +32,13 @@ function started(command, files, { env, cwd = "app" } = {}) {
 test.each([
   ["Next's is off when all of its files are loaded", "-- next build", {}, NEXT_OFF],
   ["another mode's file does not keep it on", "-- next build", { "app/.env.development": "B=1" }, NEXT_OFF],
+  [
+    "nor does production's in a staging build",
+    "--mode staging -- next build",
+    { "app/.env.production": "B=1" },
+    NEXT_OFF,
+  ],
   ["a file that the strategy passes over does", "--strategy winner -- next build", { "app/.env.local": "B=1" }, ""],
-  ["so does production's file in another mode", "--mode staging -- next build", { "app/.env.production": "B=1" }, ""],
   ["so do the files of another directory", "-- next build ../lib", { "lib/.env": "B=1" }, ""],
   ["it stays on after a program that may write a file", "-- npm run build", {}, ""],
   ["unless a value would be cut", "-- npm run build", { "app/.env": "PW='pa$word'" }, NEXT_OFF],

@@ -1,7 +1,6 @@
 // Decides the settings and variables that `run` uses for a command. The tool definitions are loaded only for a known program.
 
-import { exportedVariables } from "../../core/inherited/exported-variables";
-import { modeMarkerFor } from "../../core/inherited/mode-marker";
+import { exportedVariables, modeMarkerFor } from "../../core/inherited/exported-variables";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import { describeModeSource } from "../../core/resolve/options/mode";
 import { checkMode, type Settings } from "../../core/resolve/options/settings";

@@ -4,7 +4,7 @@ import type { Evaluation } from "../resolve/evaluate";
 import { holdsFetched } from "../secrets/stores/references";
 import { isSearchedName } from "./from-files";
 import { PINNED_MARKER } from "./inherited";
-import { modeMarkerFor } from "./mode-marker";
+import { MODE_MARKER, writeModeMarker } from "./mode-marker";
 import { fingerprint, MARKER, replacedMark, writeMarker } from "./nested-marker";
 import type { Variables } from "./shell";
 import { marksIn, STORES_MARKER, secretMark } from "./stores-marker";
@@ -19,6 +19,14 @@ export function exportedVariables(evaluation: Evaluation): Variables {
   if (settings.secretStores?.length || steersStoresUnseen(evaluation))
     added[STORES_MARKER] = storesMarkerOf(evaluation);
   return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
+}
+
+/** The variable that hands a chosen mode down, or the removal of an outer run's. */
+export function modeMarkerFor({ settings, resolution }: Evaluation): Variables {
+  const { mode, isModeChosen, modeVariable, shell } = settings;
+  if (!isModeChosen) return shell(MODE_MARKER) ? { [MODE_MARKER]: undefined } : {};
+  const value = resolution.env[modeVariable] ?? shell(modeVariable);
+  return { [MODE_MARKER]: writeModeMarker({ mode, modeVariable: fingerprint(modeVariable, value) }) };
 }
 
 function pinnedMarkerOf({ settings: { shell, pinned = [] } }: Evaluation): string {

@@ -1,7 +1,7 @@
 // Chooses the one mode that `run` loads for all the programs of a command.
 import { isDeployed } from "../../core/resolve/options/deployed-modes";
-import { withCommandMode } from "../../core/resolve/options/mode";
 import type { Settings } from "../../core/resolve/options/settings";
+import { withCommandMode } from "../../core/resolve/options/settings";
 import { rank } from "../../core/resolve/rank";
 import { modesOf, type ProgramMode } from "./program-modes";
 import type { ProgramCall } from "./programs";

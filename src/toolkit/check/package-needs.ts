@@ -87,7 +87,8 @@ export function missingAmong(violations: BaseProblem[], context: NeedsContext): 
   const missing = violations.filter((found) => isMissing(found, context));
   if (!missing.length || !["development", "test"].includes(fullMode(evaluation.settings.mode))) return missing;
   const keys = missing.map(({ key = "" }) => key);
-  const skipped = new Set(unloadedFiles(evaluation).flatMap(({ variables }) => variables.map(({ key }) => key)));
+  const skippedFiles = unloadedFiles(evaluation.resolution.candidates, evaluation.settings);
+  const skipped = new Set(skippedFiles.flatMap(({ variables }) => variables.map(({ key }) => key)));
   const catalogues = new Map<string, boolean>();
   return missing.flatMap((found) => {
     const field = contract.fields.get(found.key ?? "");

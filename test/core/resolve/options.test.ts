@@ -22,6 +22,7 @@ const SAMPLES = {
   strategy: ["cascade", "cascade"],
   mode: [" staging ", "staging"],
   modeVariable: ["APP_ENV", "APP_ENV"],
+  deployedModes: ["staging, production", ["staging", "production"]],
   extension: [".server.", "server"],
   priorities: ['{".env.ci":9}', { ".env.ci": 9 }],
   defaults: ["off", false],

@@ -1,7 +1,7 @@
 // Which mode is loaded. Loads, `run` and the adapters all ask `chooseMode`, and docs/resolution.md has its order as a table.
 import { MODE_MARKER, type OuterMode, readModeMarker } from "../../inherited/mode-marker";
-import { fingerprint } from "../../inherited/nested-marker";
-import type { Settings } from "./settings";
+import { fingerprint, type OuterRun } from "../../inherited/nested-marker";
+import type { Shell } from "../../inherited/shell";
 
 /** Strongest first. `flag` is the command's mode flag, and `command` the mode that it has without one. */
 export type ModeSource = "option" | "modeVariable" | "flag" | "outerRun" | "NODE_ENV" | "command" | "default";
@@ -22,10 +22,13 @@ export interface CommandMode {
   ignoresNodeEnv?: boolean;
 }
 
-export interface ModeSources extends Pick<Settings, "modeVariable" | "shell" | "outerRun"> {
+export interface ModeSources {
   /** The option `mode`. */
   option: string | undefined;
+  modeVariable: string;
   command: CommandMode | undefined;
+  outerRun: OuterRun | undefined;
+  shell: Shell;
 }
 
 /** The tools that set NODE_ENV by themselves, and whose config file may load envtree. */
@@ -55,12 +58,6 @@ export function chooseMode(sources: ModeSources): ChosenMode {
   // Under `nested`, even a mode that the outer run has inferred is a better guess than the default.
   if (outer && !outer.isModeChosen) return modeOfOuterRun(outer);
   return { mode: "development", modeSource: "default", isModeChosen: false };
-}
-
-/** The same settings, for a command that has a mode of its own. */
-export function withCommandMode(settings: Settings, command: CommandMode): Settings {
-  const option = settings.modeSource === "option" ? settings.mode : undefined;
-  return { ...settings, ...chooseMode({ ...settings, option, command }) };
 }
 
 /** The mode that the user chose for an outer run, or else NODE_ENV. */
@@ -111,7 +108,7 @@ function flagOfThisProcess(): CommandMode | undefined {
 }
 
 /** For a message, as in "from NODE_ENV". */
-export function describeModeSource({ modeSource, modeVariable }: Settings): string {
+export function describeModeSource({ modeSource, modeVariable }: ChosenMode & { modeVariable: string }): string {
   const names: Record<ModeSource, string> = {
     option: 'the option "mode"',
     modeVariable,

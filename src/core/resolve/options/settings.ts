@@ -100,6 +100,12 @@ export function readSettings(given: Options | undefined, context: SettingsContex
   return Object.assign(settings, { cwd, ...chosen, nested, outerRun, shell, disk, walk, diagnostics });
 }
 
+/** The same settings, for a command that has a mode of its own. */
+export function withCommandMode(settings: Settings, command: CommandMode): Settings {
+  const option = settings.modeSource === "option" ? settings.mode : undefined;
+  return { ...settings, ...chooseMode({ ...settings, option, command }) };
+}
+
 const variableNames = new Map<string, string>();
 
 /** Remembered, as a workspace asks once for each package. */
