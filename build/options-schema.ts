@@ -15,7 +15,7 @@ const SHAPES: Partial<Record<OptionName, object>> = {
   path: oneOrMany,
   strategy: { enum: ["winner", "directory", "cascade"] },
   mode: namePart,
-  deployedModes: { type: "array", items: { ...namePart, minLength: 1 } },
+  deployedModes: { anyOf: [namePart, { type: "array", items: { ...namePart, minLength: 1 } }] },
   extension: namePart,
   priorities: { type: "object", additionalProperties: { type: ["number", "null"] } },
   defaults: { type: ["string", "boolean"] },

@@ -37,7 +37,7 @@ function checkDecoder(input, label) {
 function checkScannerAndExpansion(input, label) {
   const file = parseEnvFile("file", input, label);
   const shell = () => undefined;
-  const strongest = mergeLayers([{ file, beatsShell: false }], shell);
+  const strongest = mergeLayers([{ file, beatsShell: false }], shell, { pinned: [] });
   const expected = Object.entries(dotenv.parse(file.text, { fast: true }));
   assert.deepEqual(
     new Map([...strongest].map(([key, link]) => [key, unexpanded(link)])),

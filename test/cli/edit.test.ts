@@ -18,7 +18,7 @@ test.each([
   ["rename DB_B B", "B=1\nX=$B\n", "changed .env"],
   ["merge other --except Z", `${OLD}# note\nY=3\n`, "1 added, 0 updated"],
   ["merge gone other --skip-unreadable --overwrite --only X", "DB_B=1\nX=2\n", "skipped"],
-  ["fmt --group", "X=$DB_B\n\n# DB\nDB_B=1\n", "changed .env"],
+  ["fmt --group", "# DB\nDB_B=1\n\nX=$DB_B\n", "changed .env"],
   ['compile .env other --output .env --directives {"ONDUPLICATEVAR":"first"}', `${OLD}# note\nY=3\nZ=4\n`, "2 added"],
 ])("envtree %s", (args, text, report) => {
   const { envtree, read } = project(FILES);

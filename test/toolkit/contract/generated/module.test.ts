@@ -113,12 +113,12 @@ Xy7_Qp2-Vn8sLk4tRb6mWc1zHd9fGj3aEu5oNi0Tq4w=
 
 test("it holds no value, secret default or pasted key", () => {
   const { options } = tree({ ".env.example": EXAMPLE, ".env": "NEXT_PUBLIC_API=https://planted.test" });
-  const { code, withheldDefaults } = moduleFor(resolveSettings(options()), "typescript");
+  const { code, omittedDefaults } = moduleFor(resolveSettings(options()), "typescript");
   expect(code).not.toMatch(/planted|Xy7_/);
   expect(ts.preProcessFile(code).importedFiles).toEqual([]);
-  expect(withheldDefaults).toEqual(["NEXT_PUBLIC_OOPS", "DB_URL", "API_TOKEN", "STRIPE"]);
+  expect(omittedDefaults).toEqual(["NEXT_PUBLIC_OOPS", "DB_URL", "API_TOKEN", "STRIPE"]);
   const { problems } = thrown(() => evaluate(codeFor(options()), { process: { env: {} } }));
-  expect(problems.map(({ key }) => key)).toEqual(expect.arrayContaining(withheldDefaults));
+  expect(problems.map(({ key }) => key)).toEqual(expect.arrayContaining(omittedDefaults));
 });
 
 test.each([[{ document: {} }], [{ WorkerNavigator: {} }], [{ document: {}, process: { env: {}, versions: {} } }]])(
