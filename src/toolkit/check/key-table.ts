@@ -14,7 +14,8 @@ import { workspaceOf } from "../../integrations/workspace/workspace";
 import { contractOf } from "../contract/contract";
 import { decryptionProblem, validate } from "../contract/validate";
 import { CheckRun } from "./checked-package";
-import { missingAmong, PackageNeeds } from "./package-needs";
+import { PackageNeeds } from "./package-needs";
+import { missingAmong } from "./unset-keys";
 
 /** One package in one mode. */
 export interface Column {

@@ -7,8 +7,8 @@ import { memoized } from "../../../core/support/memo";
 import { isCommitted } from "../../../integrations/workspace/git/tracked-files";
 import type { BaseProblem } from "../../contract/problem";
 import type { CheckedPackage, CheckRun } from "../checked-package";
-import { isMissing, missingAmong } from "../package-needs";
 import { type Finding, KEYS_NAMED, rule } from "../rule";
+import { isMissing, missingAmong } from "../unset-keys";
 
 /** Many shells have these, so they do not show that the environment is meant to come from the shell. */
 const AMBIENT = /^(?:NODE_\w+|CI|DEBUG|HOME|HOST|HOSTNAME|LANG|LOG_LEVEL|PATH|PORT|TZ|USER|GITHUB_\w+|\w+_PROXY)$/i;

@@ -10,8 +10,8 @@ import { commentedKeys } from "../../contract/key-comments";
 import type { BaseProblem } from "../../contract/problem";
 import { effectiveValue } from "../../contract/validate";
 import type { CheckedPackage } from "../checked-package";
-import { missingAmong } from "../package-needs";
 import { type Finding, KEYS_NAMED, listKeys, rule } from "../rule";
+import { missingAmong } from "../unset-keys";
 import { isFreshClone } from "./fresh-clone";
 import { namedVariables } from "./lint";
 
