@@ -229,6 +229,15 @@ test.each([
   expect(found(directory)).toBe("");
 });
 
+test.each([
+  ["vite build", ON_NEW],
+  ["tsc", ""],
+])("with an adapter, and a source that names no key, %j lacks %j", (command, expected) => {
+  const files = { ...STAGING, "apps/web/vite.config.js": 'import "envtree/vite"', "apps/web/a.js": "" };
+  const directory = underTurbo("2.11.0", {}, command, files, { tasks: { build: {} } });
+  expect(found(directory)).toBe(expected);
+});
+
 test("envtree's own variables go to the root, so that the tasks that were not examined get them too", () => {
   const writtenTo = (turbo) => {
     const { options, read } = underTurbo("2.5.8", { nested: true }, "envtree -- next build", {}, turbo);

@@ -11,6 +11,7 @@ import { possibleCandidates } from "../../../core/resolve/rank";
 import { isEncrypted, keySuffixOf, PRIVATE_NAME } from "../../../core/secrets/encryption/format";
 import { inferMode } from "../../../integrations/commands/command-mode";
 import { type ProgramCall, programsOf } from "../../../integrations/commands/programs";
+import { toolUsesIn } from "../../../integrations/commands/tool-uses";
 import {
   DECRYPTING_IMPORT,
   ENV_LOADERS,
@@ -77,7 +78,11 @@ export function needsOf(
   const calls = programsOf({ script: packageTask.name }, directory, disk);
   const keys = keysOf(packageTask, calls, root, reads);
   const named = filesNamedIn(calls);
-  const runsLoader = calls.some(({ program, words }) => ENV_LOADERS.has(program) || LOADER_MODULE.test(words.join()));
+  const hasAdapter = toolUsesIn(directory, disk).some(({ config }) => DECRYPTING_IMPORT.test(config));
+  const runsLoader = calls.some(
+    ({ program, words, tool }) =>
+      ENV_LOADERS.has(program) || LOADER_MODULE.test(words.join()) || (hasAdapter && tool?.setUp),
+  );
   // Hashing more than it needs would rebuild such a package, and all that depend on it, for each change of a .env.
   if (!runsLoader && !named.length && [...keys.values()].every(({ needsOnlyPassing }) => needsOnlyPassing))
     return { ...NO_NEEDS, keys };
