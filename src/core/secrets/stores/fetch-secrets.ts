@@ -10,7 +10,7 @@ import type { LayeredDefinition } from "../../resolve/layers";
 import type { KeyFetcher, Settings } from "../../resolve/options/settings";
 import type { EnvtreeError, Place } from "../../support/errors";
 import { valueIn } from "../../syntax/value";
-import { STORE_SCHEME, storeOf } from "../store-references";
+import { storeOf } from "../store-references";
 import { PrivateKeys } from "./private-keys";
 import type { BackgroundStarts } from "./providers/runner";
 import { StoreFailure } from "./providers/store";
@@ -96,10 +96,10 @@ function referenceIn(
   return { text, place, request: fault ?? request };
 }
 
-/** The scheme as a word of its own, unlike the end of `desktop://`. */
-const EMBEDDED = new RegExp(`(?<![\\w+.-])${STORE_SCHEME.source}`);
+/** How vals writes a reference inside a longer text, with a `+` at its end. The match is its scheme. */
+const EMBEDDED = /ref\+\w+:\/\/(?=[^\s+]+\+)/;
 
-/** Other tools replace a reference inside a longer text. Here the program would take it for the secret. */
+/** The program would take such a text for the secret. Any other mention, as in `op read op://…`, may be meant as text. */
 function embeddedIn(definition: LayeredDefinition, place: Place, client: StoreClient): Reference | undefined {
   const { file, variable, plaintext, value = "" } = definition;
   const scheme = file && variable && EMBEDDED.exec(plaintext ?? valueIn(file.text, variable))?.[0];

@@ -16,13 +16,13 @@ const imported = (name) => `(await import("${pathToFileURL(dist(name))}"))`;
 const inner = (...args) => ["--", process.execPath, BIN, ...args];
 
 describe("values", () => {
-  test("the spellings of vals are fetched, and a reference inside a text is refused", () => {
+  test("the spellings of vals are fetched, and its form for a reference inside a text is refused", () => {
     const { values, envtree, write } = withOp({ ".env": `A=ref+${DB}\nB=secretref+${KEY}\nC=desktop://a/b/c` });
     expect(values("--strict")).toEqual({ A: PASSWORD, B: STRIPE, C: "desktop://a/b/c" });
-    write({ ".env": `A=postgres://app:ref+${DB}+@db/shop\nB=not listed: ref+vault://a/b` });
+    write({ ".env": `A=postgres://app:ref+${DB}+@db/shop\nB=not listed: ref+vault://a/b+` });
     expect(envtree("get A").stderr).toContain('A cannot be fetched from the store "op": a reference must be the whole');
     expect(envtree("check").stdout).toContain("SECRET_UNAVAILABLE");
-    expect(envtree("get B").stdout).toBe("not listed: ref+vault://a/b\n");
+    expect(envtree("get B").stdout).toBe("not listed: ref+vault://a/b+\n");
   });
 
   test("an agent that the program leaves behind with its stderr does not hold the load", () => {
@@ -49,6 +49,8 @@ describe("values", () => {
     ["an empty secret", "B=op://Team/db/empty\nA=${B:-none}", "none"],
     ["a secret that looks like a reference", "B=op://Team/db/pointer\nA=${B}", KEY],
     ["a reference that is only part of a value", `A=see ${DB}`, `see ${DB}`],
+    ["a command that names a reference", `A=vals get ref+${DB}`, `vals get ref+${DB}`],
+    ["references for the program to fetch", `A={"db":"${DB}"}`, `{"db":"${DB}"}`],
     ["a store that is not listed", "A=ref+pass://db", "ref+pass://db"],
     ["a comment after the reference", `A=${DB} # the database`, PASSWORD],
   ])("%s", (_, text, value) => {
