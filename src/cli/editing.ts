@@ -15,7 +15,7 @@ import { type Arguments, type Flags, usageError } from "./arguments/arguments";
 import { placeOfInput, readInputText } from "./arguments/input";
 import { settingsFrom } from "./arguments/resolver-flags";
 import { JSON_FLAG, REVEAL_FLAG } from "./command";
-import { otherModesHint, warnIfHiding } from "./output/edit-hints";
+import { otherModesHint, sayIfNewAndPlain, warnIfHiding } from "./output/edit-hints";
 import { write } from "./output/stdout";
 
 export const BACKUP_DIR_FLAG: Flags = { backupDir: { value: "DIR", help: "where backups live" } };
@@ -82,6 +82,7 @@ export async function applyEdit(args: Arguments, edit: Edit): Promise<EditResult
     const hint = isChosenForUser ? otherModesHint(winner, args, settings) : undefined;
     const results = editTexts(changes, { ...options, backup: options.backup ?? hint !== undefined });
     if (hint && results[0]?.changed) say(hint);
+    for (const result of results) sayIfNewAndPlain(result, settings);
     for (const [target, own] of targets) warnIfWithheld(edit.written?.(own) ?? [], target, settings);
     return results;
   }

@@ -1,4 +1,4 @@
-import { winningFile } from "../../core/loader/target";
+import { fileOfMode, winningFile } from "../../core/loader/target";
 import { possibleCandidates } from "../../core/resolve/rank";
 import {
   type BackupOptions,
@@ -73,7 +73,8 @@ export const command: Command = {
 function lastWinner(args: Arguments, options: BackupOptions): string {
   const settings = settingsFrom(args);
   const winner = winningFile(settings);
-  const stands = (file: string): boolean => settings.disk.hasFile(file) || listBackups(file, options).length > 0;
+  const stands = (file: string): boolean =>
+    (settings.disk.hasFile(file) || listBackups(file, options).length > 0) && fileOfMode(file, settings) === file;
   const strongest = possibleCandidates(settings).find(({ kind, path }) => kind !== "defaults" && stands(path))?.path;
   return strongest && !settings.disk.hasFile(strongest) && !settings.path ? strongest : winner;
 }

@@ -1,10 +1,14 @@
 // Says where an edit does not do what it was for, because of the other files on the walk.
 import path from "node:path";
+import { encryptedFilesOnWalk } from "../../core/loader/encrypted-edits";
+import { fileOfMode } from "../../core/loader/target";
 import type { EnvFile } from "../../core/resolve/env-file";
 import { evaluate } from "../../core/resolve/evaluate";
+import { isDeployed } from "../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../core/resolve/options/settings";
 import { fileNameOf, rank } from "../../core/resolve/rank";
 import { strictError } from "../../core/resolve/report";
+import { isEncryptedText } from "../../core/safe-writes/encryption-guard";
 import type { EditResult } from "../../core/safe-writes/files";
 import { EnvtreeError } from "../../core/support/errors";
 import { printWarning, say } from "../../core/support/stderr";
@@ -21,6 +25,8 @@ interface Neighbour {
   isStronger: boolean;
   /** Whether `$NAME` in it is a reference. */
   isExpanded: boolean;
+  /** Whether development loads it too, so that an edit in a deployed mode passes it over. */
+  mustBeNamed: boolean;
 }
 
 /** Gives the words that follow the variable's place. */
@@ -33,8 +39,8 @@ export const shadowed =
 
 export const stillSet =
   (keys: Set<string>): Hint =>
-  (_, { key }) =>
-    keys.has(key) && ` still sets ${key}. Name that file with --file, or try --owner`;
+  ({ mustBeNamed }, { key }) =>
+    keys.has(key) && ` still sets ${key}. Name that file with --file${mustBeNamed ? "" : ", or try --owner"}`;
 
 export const stillReferred =
   (name: string): Hint =>
@@ -60,6 +66,15 @@ export function otherModesHint(winner: string, args: Arguments, settings: Settin
   const own = path.join(path.dirname(winner), fileNameOf(mode, settings));
   const flag = `--file ${shortPath(name.endsWith(".local") ? `${own}.local` : own, settings.cwd)}`;
   return `${shortPath(winner)} is not for the mode ${mode} alone. To write that mode's own file, pass ${flag}`;
+}
+
+/** For a deployed mode's new file, whose values would have been encrypted had they gone to the shared one. */
+export function sayIfNewAndPlain({ path: file, created, after }: EditResult, settings: Settings): void {
+  if (!created || !isDeployed(settings) || path.basename(file) !== fileNameOf(settings.mode, settings)) return;
+  const [other] = isEncryptedText(after) ? [] : encryptedFilesOnWalk(settings);
+  if (!other) return;
+  const advice = `Before you commit it, run envtree encrypt --file ${shortPath(file, settings.cwd)}`;
+  say(`${shortPath(file)} is not encrypted, although ${shortPath(other.file)} is. ${advice}`);
 }
 
 export function printHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
@@ -113,6 +128,7 @@ function neighboursOf(results: EditResult[], args: Arguments): Neighbour[] {
           file: disk.envFile(candidate.path, encoding),
           isStronger: index < strongestEdited,
           isExpanded: Boolean(settings.expand),
+          mustBeNamed: fileOfMode(candidate.path, settings) !== candidate.path,
         }
       : [],
   );

@@ -1,9 +1,12 @@
 // What the editing features need in order to work on an encrypted file.
+import path from "node:path";
 import type { EnvText } from "../edit/env-text";
 import { removeKeys } from "../edit/operations/assign";
 import { renameReferences } from "../edit/operations/rename";
 import { standInFor } from "../resolve/git/main-worktree";
+import { isDeployed } from "../resolve/options/deployed-modes";
 import type { Settings } from "../resolve/options/settings";
+import { fileNameOf, rank } from "../resolve/rank";
 import type { ChangeOptions } from "../safe-writes/change";
 import { isPublicKeyName, publicKeyOf } from "../secrets/encryption/format";
 import { Keyring } from "../secrets/encryption/keyring";
@@ -17,11 +20,30 @@ export function changeOptionsFor(settings: Settings): ChangeOptions {
     encoding: settings.encoding,
     expand: settings.expand,
     copyFrom: (file) => standInFor(file, settings),
+    startText: (file) => publicKeyLineFor(file, settings),
     decryptorFor: (file, envText) => {
       const keyring = new Keyring(file, envText, settings);
       return (variable) => keyring.open(variable).plaintext;
     },
   };
+}
+
+/** A team that encrypts a deployed mode's file commits files of that name, so a new one is encrypted for the same key. */
+function publicKeyLineFor(file: string, settings: Settings): string | undefined {
+  const name = fileNameOf(settings.mode, settings);
+  if (!isDeployed(settings) || path.basename(file) !== name) return undefined;
+  const [key] = encryptedFilesOnWalk(settings).filter((one) => path.basename(one.file) === name);
+  return key && `${key.name}="${key.hex}"\n\n`;
+}
+
+/** Strongest first, each with its public key. A pipe is not opened just to look. */
+export function encryptedFilesOnWalk(settings: Settings): { file: string; name: string; hex: string }[] {
+  const { disk, encoding } = settings;
+  return rank(settings).flatMap(({ path: file, status }) => {
+    const mayRead = status !== "developmentOnly" && !disk.isUntrusted(file) && disk.text(file) !== undefined;
+    const key = mayRead && publicKeyOf(disk.envFile(file, encoding));
+    return key ? { file, name: key.variable.key, hex: key.hex } : [];
+  });
 }
 
 /** The text with these values decrypted. It throws if one does not open. */

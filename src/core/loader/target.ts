@@ -2,7 +2,7 @@
 import path from "node:path";
 import { isDeployed } from "../resolve/options/deployed-modes";
 import type { Settings } from "../resolve/options/settings";
-import { type Candidate, fileNameOf, priorityTable, rank, winnerOf } from "../resolve/rank";
+import { type Candidate, fileNameOf, possibleCandidates, rank, winnerOf } from "../resolve/rank";
 import { EnvtreeError } from "../support/errors";
 import { remember } from "../support/memo";
 import { absolutePath, toList } from "../support/paths";
@@ -26,10 +26,11 @@ export function fileOfMode(file: string, settings: Settings): string {
   const directory = path.dirname(file);
   const own = path.join(directory, fileNameOf(settings.mode, settings));
   const target = file === `${own}.local` ? file : own;
-  const isShared = (name: string): boolean => settings.disk.isSameFile(target, path.join(directory, name));
-  const shared = Object.keys(priorityTable({ ...settings, mode: "development" })).find(isShared);
+  const walk = { ...settings.walk, directories: [directory, ...settings.walk.directories] };
+  const inDevelopment = possibleCandidates({ ...settings, walk, mode: "development" });
+  const shared = inDevelopment.find((one) => settings.disk.isSameFile(target, one.path));
   if (!shared) return target;
-  const message = `is the same file as ${shared}, which development loads. To change it for both modes, name it.`;
+  const message = `is the same file as ${path.relative(directory, shared.path)}, which development loads. To change it for both modes, name it.`;
   throw new EnvtreeError("FILE_PROTECTED", message, { file: target });
 }
 

@@ -23,6 +23,8 @@ export interface ChangeOptions extends EncryptionOptions {
   makePrivate?: boolean;
   /** For a missing file, another whose bytes it starts from. That one is only read. */
   copyFrom?: (file: string) => string | undefined;
+  /** For a missing file that is no copy, the text that it starts from. Default: none. */
+  startText?: (file: string) => string | undefined;
   dryRun?: boolean;
   lockTimeout?: number;
   /** Runs under the lock, just before an existing file changes. */
@@ -99,12 +101,12 @@ function withLocks<Result>(
 }
 
 function prepare(file: string, change: TextChange, options: ChangeOptions): PreparedChange {
-  const { encoding, create, copyFrom, newMode } = options;
+  const { encoding, create, copyFrom, startText, newMode } = options;
   const oldBytes = readForChange(file);
   const template = oldBytes ? undefined : copyFrom?.(file);
   const present = template ? readBytes(template) : oldBytes;
   if (!present && !create) throw unreadable(file, { code: "ENOENT" });
-  const original = present ?? Buffer.alloc(0);
+  const original = present ?? Buffer.from(startText?.(file) ?? "");
   const decoded = decode(original, encoding);
   const before = decoded.text;
   const after = inFile(file, () => {

@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { EnvText } from "../../core/edit/env-text";
-import { winningFile } from "../../core/loader/target";
+import { fileOfMode, winningFile } from "../../core/loader/target";
 import { standInFor } from "../../core/resolve/git/main-worktree";
 import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
@@ -30,11 +30,14 @@ export interface Target {
   settings: Settings;
 }
 
-export function targetsOf(options: SecretFileOptions, names: string[]): Target[] {
+export function targetsOf(options: SecretFileOptions & { check?: boolean }, names: string[]): Target[] {
   const resolverOptions = resolverOptionsOf(options, names);
   const start = resolveSettings(resolverOptions);
+  // In a deployed mode only that mode's files change. A check changes none, and must miss none.
+  const isTarget = (file: string): boolean =>
+    path.basename(file) !== start.defaults && (options.check || fileOfMode(file, start) === file);
   const files = options.workspace
-    ? workspaceEnvFiles(start).filter((file) => path.basename(file) !== start.defaults)
+    ? workspaceEnvFiles(start).filter(isTarget)
     : [options.file === undefined ? winningFile(start) : checkPath(options.file, start.cwd)];
   return files.map((file) => {
     refuseKeyFile(file, start);
