@@ -56,7 +56,8 @@ test.each(["strict", "loose"])(
     const run = monorepo();
     const turbo = [tools.bin("turbo"), "run", "wrapped", "preload", `--env-mode=${mode}`];
     expect(run(NESTED, turbo)).toEqual(RIGHT);
-    const without = mode === "strict" ? "got 4000,localhost:4000,dev" : "got 3000,localhost:3000,live";
+    // The chosen mode needs no option. Strict mode strips the root's PORT, and loose mode lets it win.
+    const without = mode === "strict" ? "got 4000,localhost:4000,live" : "got 3000,localhost:3000,live";
     expect(run(["--mode", "production"], turbo)).toEqual([without, without]);
   },
 );

@@ -26,6 +26,8 @@ const SCRIPTS = {
   test: "homemade-runner",
   e2e: "npm run build && playwright test",
   deploy: "npm run stage",
+  "build:prod": "vite build && node sitemap.js",
+  start: 'concurrently "next start" "node worker.js"',
 };
 const FILES = {
   ".git/HEAD": "",
@@ -43,7 +45,7 @@ const FILES = {
     scripts: { build: "next build", e2e: "playwright test", start: "next start", ship: "vite build --mode staging" },
   }),
   "apps/web/turbo.json": json({ tags: ["x"] }),
-  "apps/api/package.json": json({ name: "api", scripts: { seed: "node seed.js", start: "node ." } }),
+  "apps/api/package.json": json({ name: "api", scripts: { seed: "node seed.js", start: "node .", lint: "oxlint" } }),
   "show.cjs": SHOW,
   "set.cjs": SET,
   "envtree.cjs": `require(${json(BIN)});`,
@@ -82,7 +84,16 @@ describe("production only for a build or a production server", () =>
     ["-- sh -c 'turbo build -F api && node seed.js'", "", "development", STAYS],
     ["-- turbo run seed build", "", "development", STAYS],
     ["-- sh -c 'npm run stage && node migrate.js'", "", "development", STAYS],
+    ["-- sh -c 'vite build && ./seed.sh generate'", "", "development", STAYS],
+    ["-- sh -c 'ng build && ng e2e'", "", "development", STAYS],
+    ["-- sh -c 'astro build && astro db push'", "", "development", STAYS],
+    ["-- sh -c 'next build && payload migrate'", "", "development", STAYS],
+    ["-- sh -c 'vite build && nest start'", "", "development", STAYS],
+    ["-- sh -c 'vite build && node server.js'", "npm_lifecycle_event=start", "development", STAYS],
     ["-- npm run build", "", "production"],
+    ["-- npm run build:prod", "", "production"],
+    ["-- npm start", "", "production"],
+    ["-- turbo run build lint", "", "production"],
     ["-- sh -c 'vite build && node sitemap.js'", "npm_lifecycle_event=build", "production"],
     ["-- sh -c 'tsc -b && vite build && cp a dist'", "", "production"],
     ["-- sh -c 'prisma migrate deploy && next start'", "", "production"],
@@ -142,7 +153,9 @@ describe("a mode in doubt", () =>
   holds([
     ["--mode stagign", "", "development", "stagign has no file.*--mode staging"],
     ["--mode prod", "", "development", "prod has no file.*--mode production"],
+    ["--mode stg", "", "development", "stg has no file.*--mode staging"],
     ["--mode preview", "", "development"],
+    ["--mode preview", "", "development", "", { ".env.preview-example": "DB=" }],
     ["--mode integration", "", "development", "--mode int,", { ".env.int": "DB=int" }],
     ["--mode integration", "", "development", "", { ".env.integration.example": "DB=" }],
     ["-- other", "APP_ENV=staging", "development", "APP_ENV is staging, but the mode is development"],
@@ -192,6 +205,7 @@ describe("lines that are easy to misread", () =>
 describe("a line that was not understood", () =>
   holds([
     ["-- sh -c 'wrapper vite build --mode staging && next build'", "", "production", "also holds --mode staging"],
+    ["-- wrapper vite build --mode staging", "NODE_ENV=production", "production", "also holds --mode staging"],
     ["-- npm run build --mode=staging", "", "production", "also holds --mode staging"],
     ["-- vite build --mode $STAGE", "", "development", "an unknown mode"],
     ["-- vite build --mode $STAGE", "NODE_ENV=production", "production", "an unknown mode"],
@@ -201,6 +215,35 @@ describe("a line that was not understood", () =>
     ["-- pnpm --unheard-of build stage", "", "production", "--unheard-of of pnpm may take a value"],
     ["-- next start -p $PORT", "", "production"],
   ]));
+
+describe("with deployedModes", () => {
+  const DEPLOYED = { deployedModes: ["staging", "production"] };
+  const files = { "package.json": json({ workspaces: ["apps/*"], scripts: SCRIPTS, envtree: DEPLOYED }) };
+  holds([
+    ["-- next build", "", "production", "", files],
+    ["-- turbo run build lint", "", "production", "", files],
+    ["-- pnpm -r start", "", "production", "", files],
+    ["-- npm run stage", "NODE_ENV=production", "staging", "", files],
+    ["-- npm run e2e", "NODE_ENV=test", "test", "", files],
+  ]);
+
+  test.each([
+    ["vite build --mode $STAGE", { NODE_ENV: "production" }, "an unknown mode, and a deployed mode is never guessed"],
+    ["vite build --mode stagign", {}, 'there is no mode "stagign"'],
+    ["turbo run build test", {}, "run in production and test"],
+  ])("`%s` with %j stops, also where only development has a file", (command, env, message) => {
+    const { envtree } = project({ ...withOptions(DEPLOYED), ".env.development": "DB=development" });
+    expect(envtree(`-p DB -- ${command}`, { env })).toMatchObject({
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
+  });
+
+  test("a test runner without a file does not get the developer's", () => {
+    const { envtree } = project({ ...withOptions(DEPLOYED), ".env.local": "DB=laptop" });
+    expect(envtree("-p DB -- vitest")).toMatchObject({ stdout: "\n", stderr: "" });
+  });
+});
 
 test.each([
   ["sh -c vite\tbuild&&gh-pages", {}],

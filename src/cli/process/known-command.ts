@@ -2,7 +2,6 @@
 
 import path from "node:path";
 import type { Evaluation } from "../../core/resolve/evaluate";
-import { isDeployed, modeNotNamed } from "../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../core/resolve/options/settings";
 import { abridged } from "../../core/support/abridge";
 import { EnvtreeError, systemCode } from "../../core/support/errors";
@@ -24,10 +23,8 @@ interface Resolver {
 
 export function planKnownCommand(command: string[], given: Settings, { valuesFor, variablesOfRun }: Resolver) {
   const calls = callsOf(command, given);
-  const { note, taskModes, ...inference } = inferMode(given, calls);
-  const { programsDisagree, otherModes = [] } = inference;
-  if (programsDisagree && otherModes.some((mode) => isDeployed({ ...given, mode })))
-    throw modeNotNamed(`the command's programs run in ${otherModes.join(" and ")}`, given.modeVariable);
+  const { note, taskModes, refusal, ...inference } = inferMode(given, calls);
+  if (refusal) throw refusal;
   return {
     ...inference,
     variablesOf(evaluation: Evaluation): NodeJS.ProcessEnv {

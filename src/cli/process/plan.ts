@@ -38,8 +38,8 @@ function variablesOfRun(evaluation: Evaluation): NodeJS.ProcessEnv {
 }
 
 function isKnown([first = "", ...words]: string[]): boolean {
-  // Any program may be told to read the file of another mode.
-  if (words.some((word) => /\.env\.(?!local$)/.test(word))) return true;
+  // Any program may be told to read the file of another mode, or may hand a mode flag on to a tool.
+  if (words.some((word) => /\.env\.(?!local$)|^--mode(?:=|$)/.test(word))) return true;
   const program = programName(first);
   if (!KNOWN_PROGRAMS.includes(program)) return false;
   const runnerArgument = RUNNER_ARGUMENTS[program];

@@ -11,7 +11,7 @@ import type { Candidate } from "./rank";
 /** Asking for these by name spares every other load a walk through the whole environment. */
 const MODES_WITH_KEYS = ["production", "staging", "preview", "ci"];
 /** `.env.example` and its like are the files of no mode. */
-const NOT_MODES = ["local", "example", "sample", "template", "defaults", "keys"];
+const NOT_MODES = ["local", "example", "sample", "template", "defaults", "keys", "backup", "bak", "old"];
 
 /** One line for the user, or nothing. `candidates` are the files that were found in the mode of these settings. */
 export function modeDoubt(settings: Settings, candidates: Candidate[]): string | undefined {
@@ -69,18 +69,20 @@ function nearName(settings: Settings): string | undefined {
       // The option `priorities` may load a file under any name.
       if (!name.startsWith(prefix) || name in priorities) continue;
       const other = name.slice(prefix.length).replace(/\.local$/, "");
-      if (other === mode || other.includes(".") || NOT_MODES.includes(other) || !isNear(mode, other)) continue;
+      const isNoMode = other.includes(".") || other.split(/[-_]/).some((word) => NOT_MODES.includes(word));
+      if (other === mode || isNoMode || !isNear(mode, other)) continue;
       return `the mode ${mode} has no file, and ${childPath(directory, name)} is not loaded. Pass --mode ${other}, or rename the file.`;
     }
   }
   return undefined;
 }
 
-/** A slip of the hand, or a short form such as `dev`, `prod` or `stage`. */
+/** A slip of the hand, or a short form such as `dev`, `prod`, `stage` or `stg`. */
 function isNear(mode: string, other: string): boolean {
   const length = Math.min(4, mode.length, other.length);
   const startsAlike = length >= 3 && mode.slice(0, length) === other.slice(0, length);
-  return startsAlike || didYouMean(mode, [other]) !== "";
+  const isShortFor = (short: string, long: string): boolean => long.replace(/(?<!^)[aeiou]/g, "").slice(0, 3) === short;
+  return startsAlike || isShortFor(mode, other) || isShortFor(other, mode) || didYouMean(mode, [other]) !== "";
 }
 
 /** The shell has one private key, and it is for a mode that nobody set. */

@@ -7,7 +7,8 @@ import { describeModeSource, isBuildKind } from "../../core/resolve/options/mode
 import type { Settings } from "../../core/resolve/options/settings";
 import { envFilesNamedBy } from "../tools/runners/env-loaders";
 import { describeMode, loadedFiles } from "./command-mode";
-import { modesOf, type ProgramMode, unknownFollower } from "./program-modes";
+import type { ProgramMode } from "./own-modes";
+import { modesOf, unknownFollower } from "./program-modes";
 import type { ProgramCall } from "./programs";
 
 const CHOOSE = "Choose the mode with envtree --mode.";

@@ -1,9 +1,10 @@
 // Chooses the one mode that `run` loads for all the programs of a command.
-import { isDeployed } from "../../core/resolve/options/deployed-modes";
+import { isDeployed, modeNotNamed } from "../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../core/resolve/options/settings";
 import { withCommandMode } from "../../core/resolve/options/settings";
 import { rank } from "../../core/resolve/rank";
-import { modesOf, type ProgramMode } from "./program-modes";
+import type { ProgramMode } from "./own-modes";
+import { modesOf } from "./program-modes";
 import type { ProgramCall } from "./programs";
 
 export interface ModeInference {
@@ -13,8 +14,8 @@ export interface ModeInference {
   source?: string;
   /** The modes of the command's programs, if the settings have another. */
   otherModes?: string[];
-  /** Whether the programs need several modes, which `otherModes` then lists. */
-  programsDisagree?: boolean;
+  /** Under `deployedModes`, the error with which a run stops instead of guessing. */
+  refusal?: Error;
   /** One line that tells the user why the settings do not follow the programs. */
   note?: string;
   /** The modes of a task runner's tasks, if they differ and development is not among them. */
@@ -31,20 +32,25 @@ export function inferMode(settings: Settings, calls: ProgramCall[]): ModeInferen
   const filesIn = (mode: string): string => loadedFiles(settings, mode);
 
   const listed = found.map(describeMode).join(", ");
+  const hasUnknownMode = alone.length < found.length;
   const programsDisagree = modes.length > 1;
+  const doubt = hasUnknownMode ? listed : `the command's programs run in ${modes.join(" and ")}`;
+  const isDeployedInDoubt = (hasUnknownMode || programsDisagree) && [...alone, fallback].some(isDeployed);
   const kept: ModeInference = {
     settings: fallback,
     source: fallback.modeSource === "default" ? `the default, although ${listed}` : undefined,
     otherModes: modes,
-    programsDisagree,
+    refusal: isDeployedInDoubt ? modeNotNamed(doubt, settings.modeVariable) : undefined,
   };
   const stays = `so the mode stays ${fallback.mode}.`;
   const keptWith = (advice: string): ModeInference => ({ ...kept, note: `${listed}, ${stays} ${advice}` });
 
-  if (alone.length < found.length) return settings.path ? kept : keptWith("Choose one with --mode.");
+  if (hasUnknownMode) return settings.path ? kept : keptWith("Choose one with --mode.");
   const [first] = alone;
   if (!first) return { settings };
-  if (fallback.modeSource === "default" && filesIn(fallback.mode) && !modes.some(filesIn) && !alone.some(isDeployed))
+  // With a closed list of modes, a misspelled one must be refused, and no other mode may get development's files.
+  const mayFallBack = fallback.modeSource === "default" && !settings.deployedModes?.length;
+  if (mayFallBack && filesIn(fallback.mode) && !modes.some(filesIn))
     return { ...kept, note: `${listed}, but there is no file for ${modes.join(" or ")}, ${stays}` };
   if (!programsDisagree) {
     const isInferred = first.modeSource === "flag" || first.modeSource === "command";

@@ -15,15 +15,27 @@ const DATABASE_TOOLS =
 const INTERPRETERS = "sh bash zsh deno python python3 ruby php make jiti esno babel-node zx".split(" ");
 const SHELL_BUILT_INS = "export set exit sleep wait test [ touch cat ls printf fi done }".split(" ");
 
+/** What the name of a script or of a subcommand says of its job. */
+const NAMED_TESTS = /^(?:test|e2e)\b/;
+const NAMED_DATABASE = /^(?:db|seed|migrate|migrations?)\b/;
+const NAMED_CHECK = /^(?:lint|format|type-?check|check-types)\b/;
+
 export function kindOf({ program, words, tool, scripts }: ProgramCall): ProgramKind {
-  const [written = "", subcommand] = words;
-  // These fetch a browser, or write a client from the schema.
-  if ((subcommand === "install" || subcommand === "generate") && !tool?.runsSource) return "harmless";
-  if (TEST_RUNNERS.includes(program) || (tool?.runsSource && words.includes("--test"))) return "tests";
-  if (DATABASE_TOOLS.includes(program)) return "database";
+  const [written = "", subcommand = ""] = words;
   const isScriptFile = /[\\/]/.test(written) && !written.includes("node_modules");
-  const isOwnCode = tool?.runsSource || INTERPRETERS.includes(program) || (!tool && isScriptFile);
-  if (!isOwnCode && (tool || FILE_UTILITIES.includes(program) || SHELL_BUILT_INS.includes(program))) return "harmless";
-  if (scripts.some((name) => /^(?:test|e2e)\b/.test(name))) return "tests";
-  return isOwnCode ? "ownCode" : "unknown";
+  const isOwnCode = tool ? tool.runsSource : INTERPRETERS.includes(program) || isScriptFile;
+  // These fetch a browser, or write a client from the schema.
+  if (!isOwnCode && (subcommand === "install" || subcommand === "generate")) return "harmless";
+  if (TEST_RUNNERS.includes(program) || (isOwnCode && words.includes("--test"))) return "tests";
+  if (DATABASE_TOOLS.includes(program)) return "database";
+  if (FILE_UTILITIES.includes(program) || SHELL_BUILT_INS.includes(program)) return "harmless";
+
+  // A tool that we know is judged by its own words alone, as in `ng e2e` and `astro db push`.
+  const subcommands = isOwnCode ? [] : words.slice(1, 3).filter((word) => /^[\w:]+$/.test(word));
+  const names = tool && !isOwnCode ? subcommands : [...subcommands, ...scripts];
+  if (names.some((name) => NAMED_TESTS.test(name))) return "tests";
+  if (names.some((name) => NAMED_DATABASE.test(name))) return "database";
+  if (NAMED_CHECK.test(scripts.at(-1) ?? "")) return "harmless";
+  if (isOwnCode || (tool && subcommand === "start")) return "ownCode";
+  return tool ? "harmless" : "unknown";
 }

@@ -9,10 +9,15 @@ function doubts(files: Record<string, string>, options = {}): string[] {
   return check(given).problems.flatMap(({ code, message }) => (code === "DOUBTFUL_MODE" ? message : []));
 }
 
-const inScript = (line: string) => doubts({ ...FILES, "package.json": JSON.stringify({ scripts: { go: line } }) });
+function inScript(line: string, envtree?: object): string[] {
+  const scripts = { go: line, again: "npm run go", "with-env": "envtree --" };
+  return doubts({ ...FILES, "package.json": JSON.stringify({ scripts, envtree }) });
+}
 
 test.each([
   ["envtree --mode stagign -- vite build", /^in the script go, the mode stagign has no file/],
+  ["envtree --nested --strict --mode stagign -- node .", /stagign has no file/],
+  ["pnpm with-env node --env-file=.env.staging .", /^in the script go, node is told to read/],
   ["cross-env APP_ENV=staging envtree run node .", /APP_ENV is staging/],
   ["NODE_ENV=development envtree vite build", /vite build runs in production, but/],
   ["envtree -- nuxt build --dotenv .env.staging", /nuxt is told to read/],
@@ -32,6 +37,14 @@ test.each([
   "vite build && mocha",
 ])("does not report the script `%s`", (line) => {
   expect(inScript(line)).toEqual([]);
+});
+
+test("leaves the team's own variable to whoever starts the script", () => {
+  expect(inScript("NODE_ENV=production envtree -- node .", { modeVariable: "APP_ENV" })).toEqual([]);
+});
+
+test("does not foretell a mode for a run that deployedModes would stop", () => {
+  expect(inScript('envtree -- sh -c "vite build && mocha"', { deployedModes: ["production"] })).toEqual([]);
 });
 
 test("reports a checked mode that has no file beside a near name", () => {

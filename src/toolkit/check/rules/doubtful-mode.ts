@@ -14,7 +14,9 @@ import { packageAt } from "../../../integrations/workspace/package";
 import type { CheckedPackage } from "../checked-package";
 import { type Finding, rule } from "../rule";
 
-const KNOWN_FLAGS = "--mode -e --path";
+const VALUE_FLAGS = "--mode -e --path";
+/** The switches that have no bearing on the mode or on which files belong to it. */
+const SWITCHES = "--nested --strict --scoped --watch --redact --if-exists -o --override -q --quiet -x --expand-args";
 
 export const doubtfulMode = rule({
   code: "DOUBTFUL_MODE",
@@ -30,30 +32,38 @@ function inThisMode({ settings, evaluation }: CheckedPackage): Finding[] {
 }
 
 function inScripts({ settings: { cwd, disk } }: CheckedPackage): Finding[] {
-  return Object.entries(packageAt(cwd, disk).scripts).flatMap(([name, shellLine]) => {
-    if (!shellLine.includes("envtree")) return [];
-    return programsOf({ shellLine }, cwd, disk, { skipsOtherPackages: true }).flatMap((call) => {
-      // A script that this one calls is checked under its own name.
-      const doubt = call.program === "envtree" && !call.scripts.length && doubtOfRun(call, name, disk);
+  const scripts = Object.entries(packageAt(cwd, disk).scripts);
+  if (!scripts.some(([, shellLine]) => shellLine.includes("envtree"))) return [];
+  return scripts.flatMap(([name, shellLine]) =>
+    programsOf({ shellLine }, cwd, disk, { skipsOtherPackages: true }).flatMap((call) => {
+      // A script that this one calls is checked under its own name, unless it lacks the command, as a `with-env` does.
+      const isOwn = !call.scripts.length || (call.scripts.length === 1 && /(?:--|envtree)\s*$/.test(call.line ?? ""));
+      const doubt = call.program === "envtree" && isOwn && doubtOfRun(call, name, disk);
       return doubt ? { message: `in the script ${name}, ${doubt}`, file: path.join(cwd, "package.json") } : [];
-    });
-  });
+    }),
+  );
 }
 
 /** Nothing for a run that cannot be foreseen, as it has other flags, or takes an argument from the shell. */
 function doubtOfRun({ words, variables, directory }: ProgramCall, script: string, disk: Disk): string | undefined {
   const args = words.slice(words[1] === "run" ? 2 : 1);
-  const line = new CommandLine(args, KNOWN_FLAGS, true);
+  const line = new CommandLine(args, VALUE_FLAGS, true);
   const flags = args.slice(0, args.length - line.rest.length).filter((word) => /^--?\w/.test(word));
-  if (!directory || flags.some((flag) => !KNOWN_FLAGS.split(" ").includes(flag.replace(/=.*/s, "")))) return undefined;
+  const known = `${VALUE_FLAGS} ${SWITCHES}`.split(" ");
+  if (!directory || !line.rest.length || flags.some((flag) => !known.includes(flag.replace(/=.*/s, ""))))
+    return undefined;
   try {
     const calls = programsOf({ command: line.rest }, directory, disk);
     const texts = [...words, ...Object.values(variables), ...calls.map(({ mode }) => mode?.name)];
     if (texts.some((text) => text?.includes("$"))) return undefined;
     const files = line.values("-e --path");
-    const options = { cwd: directory, mode: line.value("--mode"), path: files.length ? files : undefined };
+    const nested = line.has("--nested") || undefined;
+    const options = { cwd: directory, mode: line.value("--mode"), path: files.length ? files : undefined, nested };
     const shell = shellOf({ ...variables, npm_lifecycle_event: script });
-    const { settings, note } = inferMode(resolveSettings(options, { disk, shell }), calls);
+    const { settings, note, refusal } = inferMode(resolveSettings(options, { disk, shell }), calls);
+    // Whoever starts such a script names the mode, in a shell that is not seen here.
+    const awaitsVariable = settings.modeVariable !== "NODE_ENV" && settings.modeSource === "NODE_ENV";
+    if (refusal || awaitsVariable) return undefined;
     const evaluation = evaluate(settings);
     return note ?? modeDoubt(settings, evaluation.resolution.candidates) ?? commandDoubt(calls, evaluation);
   } catch (error) {
