@@ -6,6 +6,7 @@
 // - It is a misreading: unresolved, cut at a `$`, or built from a copy.
 // - Other evidence shows a loader: a second such variable, or a reference that was left as written.
 // - It was set after this process started, which only Linux tells.
+// People and CI often type a blank, or a reference's fallback. For those, a second variable must itself be a copy.
 import fs from "node:fs";
 import type { EnvFile } from "../resolve/env-file";
 import type { Settings } from "../resolve/options/settings";
@@ -52,8 +53,13 @@ export function copiesOfUnknownLoader(
   const complete = files.filter((file) => lastingLines(file).every(({ key }) => shell(key) !== undefined));
   const readings = readingsIn(complete, isUnaccounted, settings);
   const isShown = readings.size > 1 || [...readings.values()].some((line) => isLeftAsWritten(line, settings));
-  const isMisread = (line: FileLine): boolean =>
-    isMisreading(line, settings, (name) => keys.has(name) || (shell(name) === undefined && ours.has(name)));
+  const isWrong = ({ name }: Reference): boolean => keys.has(name) || (shell(name) === undefined && ours.has(name));
+  const isMisread = (line: FileLine): boolean => isMisreading(line, settings, isWrong);
+  const isCopy = (key: string, line: FileLine): boolean => {
+    if (!isMisread(line)) return isShown && isSetSinceStart(key, settings);
+    const isOftenTyped = !shell(key) || !isMisreading(line, settings, (one) => !one.operator && isWrong(one));
+    return (isOftenTyped ? keys.size > 0 : isShown) || isSetSinceStart(key, settings);
+  };
   const hidesStrongerLine = (key: string, line: FileLine): boolean => {
     const strongest = textOf(ours.get(key) as FileLine);
     return strongest !== textOf(line) && strongest !== shell(key);
@@ -65,12 +71,17 @@ export function copiesOfUnknownLoader(
   // A value may be built from one that turns out to be a copy, so this repeats.
   for (let known = -1; known < keys.size; ) {
     known = keys.size;
-    for (const [key, line] of undecided())
-      if (isMisread(line) ? isShown || isSetSinceStart(key, settings) : isShown && isSetSinceStart(key, settings))
-        keys.add(key);
+    for (const [key, line] of undecided()) if (isCopy(key, line)) keys.add(key);
   }
   // Under `override` the files win anyway, and an outer run that marks its values has left these on purpose.
-  return { keys, doubt: settings.override || settings.outerRun ? undefined : doubtAbout(undecided(), ours) };
+  if (settings.override || settings.outerRun) return { keys };
+  const doubtful = undecided().filter(([, { file }]) => isMostlyCopied(file, settings));
+  return { keys, doubt: doubtAbout(doubtful, ours) };
+}
+
+/** A platform or a container sets every key too, and a few of its values equal the file's by chance. */
+function isMostlyCopied(file: EnvFile, settings: Settings): boolean {
+  return readingsIn([file], () => true, settings).size * 2 > linesOf([file]).size;
 }
 
 /** For each suspect key, the strongest line that its value in the shell is a reading of. */
@@ -105,14 +116,14 @@ function isLeftAsWritten(line: FileLine, settings: Settings): boolean {
   return referencesIn(parseTemplate(text)).length > 0;
 }
 
-/** Whether the loader's reading of a line is not envtree's. `isWrong` tells the names for which it had no right value. */
-function isMisreading(line: FileLine, settings: Settings, isWrong: (name: string) => boolean): boolean {
+/** Whether the loader's reading of a line is not envtree's. `isWrong` tells the references that it had no right value for. */
+function isMisreading(line: FileLine, settings: Settings, isWrong: (reference: Reference) => boolean): boolean {
   const text = textOf(line);
   const value = settings.shell(line.variable.key);
   if (isLiteral(line, settings)) return value !== (settings.expand ? unescapeDollars(text) : text);
   const references = referencesIn(parseTemplate(text));
   if (value === text) return references.length > 0 || text.includes("\\$");
-  return references.some(({ name }) => isWrong(name));
+  return references.some(isWrong);
 }
 
 /** Linux keeps the environment that a process started with. Deno would ask the user before it lets us read that. */
@@ -130,8 +141,10 @@ function doubtAbout(undecided: [string, FileLine][], ours: Lines): string | unde
   const [key = "", line] = undecided[0] ?? [];
   if (!line) return undefined;
   const keys = undecided.flatMap(([other, { file }]) => (file === line.file ? other : []));
+  const stronger = ours.get(key)?.file;
+  const effect = stronger === line.file ? "which is not envtree's" : `which hides the value in ${stronger?.path}`;
   return (
     `${abridged(keys, MOST_KEYS_NAMED)} in the environment may be another loader's reading of ${line.file.path}, ` +
-    `which hides the value in ${ours.get(key)?.file.path}. Let envtree load first, with "nested" if it is an outer run.`
+    `${effect}. Let envtree load first, with "nested" if it is an outer run.`
   );
 }

@@ -35,6 +35,20 @@ test.each([
   expect(loadIn({ ...shell })).toMatchObject({ PW: shell.PW, REF: "at-dev", said: [] });
 });
 
+test.each([
+  ["a blank", "${ZONE}", ""],
+  ["a fallback", "http://${ZONE:-localhost}", "http://localhost"],
+])("%s that CI sets wins, unless another value shows a loader", (_, text, URL) => {
+  const files = { "app/.env": `URL=${text}\nREF=at-\${ZONE}\nPORT=1` };
+  expect(loadIn({ URL, REF: "at-ci", PORT: "1" }, files).URL).toBe(URL);
+  expect(loadIn({ URL, REF: "at-", PORT: "1" }, files).URL).toMatch(/dev$/);
+});
+
+test("a platform that sets every key, and one of them as a weaker file does, is not worth a word", () => {
+  const files = { "app/.env": "DB=shared\nHOST=localhost\nPORT=1", "app/.env.local": "PORT=2" };
+  expect(loadIn({ DB: "live", HOST: "0.0.0.0", PORT: "1" }, files)).toMatchObject({ PORT: "1", said: [] });
+});
+
 test("a cut value that nothing else speaks against wins, and is named without its value", () => {
   const { PW, said } = loadIn({ PW: "k9" }, { "app/.env": "PW='k9$tail'" });
   expect([PW, said]).toEqual(["k9", [expect.stringMatching(/PW in the environment may be another loader's/)]]);
