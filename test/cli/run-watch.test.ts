@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { listFromProc, listFromPs, listProcesses } from "../../src/core/support/processes";
 import { hasTerminal, onTerminal, project } from "../helpers/cli";
 import { start } from "../helpers/processes";
+import { isLinux, isWindows } from "../helpers/system";
 
 /** Holds a socket that a second copy cannot have. It ends by itself in case a test fails. */
 const SERVER = `const fs = require("node:fs"), server = require("node:net").createServer();
@@ -24,7 +25,8 @@ const serversOf = ({ output }) => [...output.matchAll(/pid (\d+)/g)].map(([, pid
 const stillRunning = (pids) => listProcesses().flatMap(({ pid }) => (pids.includes(pid) ? pid : []));
 const exited = (child) => new Promise((resolve) => child.on("exit", resolve));
 
-test.each([
+// Windows has no signals, and e2e/tools/windows.test.ts shows how it ends a tree.
+test.skipIf(isWindows).each([
   ["behind npm and a shell", ["npm", "run", "dev"]],
   ["whose parent has ended", ["sh", "-c", "node server.js &"]],
   ["in a process group of its own", ["node", "detach.js"]],
@@ -40,7 +42,7 @@ test.each([
   expect([serversOf(envtree).length, stillRunning(serversOf(envtree))]).toEqual([2, []]);
 });
 
-test("a server that ignores SIGTERM is killed", async () => {
+test.skipIf(isWindows)("a server that ignores SIGTERM is killed", async () => {
   const { start, write } = project({ ...FILES, "server.js": SERVER.replace('"socket"', "0") });
   const envtree = start(["--watch", "sh", "-c", "node server.js; true"], { env: { DEAF: "SIGTERM" } });
   await envtree.printed("serves 1");
@@ -51,7 +53,7 @@ test("a server that ignores SIGTERM is killed", async () => {
   await envtree.ended;
 });
 
-test("a daemon and a neighbour in our process group are left alone", async () => {
+test.skipIf(isWindows)("a daemon and a neighbour in our process group are left alone", async () => {
   const daemon = `const child = require("node:child_process").spawn("sleep", ["40"], { detached: true, stdio: "ignore" });
     child.unref(); console.log("pid " + child.pid)`;
   const neighbour = start("sleep", ["40"]);
@@ -78,8 +80,13 @@ test.runIf(hasTerminal)("after a restart the command has the terminal, and Ctrl-
   expect(stillRunning(serversOf(terminal))).toEqual([]);
 });
 
-test.runIf(process.platform === "linux").each([listFromProc, listFromPs])("%o finds a child and its mark", (list) => {
-  const child = start("sleep", ["40"], { env: { MARK: "one" }, detached: true });
+const LISTS = isLinux ? [listFromProc, listFromPs] : [listFromPs];
+
+test.skipIf(isWindows).each(LISTS)("%o finds a child and its mark", (list) => {
+  const child = start(process.execPath, ["-e", "setTimeout(() => {}, 40000)"], {
+    env: { MARK: "one" },
+    detached: true,
+  });
   const listed = list().find(({ pid }) => pid === child.pid);
   expect(listed).toMatchObject({ parent: process.pid, group: child.pid, started: expect.stringMatching(/\d/) });
   expect([listed.hasVariable("MARK=one"), listed.hasVariable("MARK=on")]).toEqual([true, false]);

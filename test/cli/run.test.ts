@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { BIN, hasTerminal, onTerminal, project } from "../helpers/cli";
 import { node, pause, start } from "../helpers/processes";
+import { isWindows } from "../helpers/system";
 
 const FILES = {
   ".env": "A=base\nB=${A}!\n",
@@ -11,6 +12,7 @@ const FILES = {
   "one.env.ci": "C=ci\n",
   "two.env": "A=two\nB=two\n",
   "app/": "",
+  "show.js": "for (const name of process.argv.slice(2)) console.log(process.env[name])",
 };
 
 test.each([
@@ -18,12 +20,12 @@ test.each([
   ["run -- printenv B", "base!"],
   ["-q run -o printenv A", "base", { A: "shell" }],
   ["printenv B", "shell!", { A: "shell" }],
-  ["-e one.env -e two.env printenv A B", "one\ntwo"],
-  ["-o --variable A=x=y printenv A B", "x=y\nx=y!"],
-  ["--variable NODE_ENV=production printenv A NODE_ENV", "production\nproduction"],
+  ["-e one.env -e two.env node show.js A B", "one\ntwo"],
+  ["-o --variable A=x=y node show.js A B", "x=y\nx=y!"],
+  ["--variable NODE_ENV=production node show.js A NODE_ENV", "production\nproduction"],
   ["-c production -- printenv B", "production!"],
   ["-c -- printenv B", "base!"],
-  ["-e one.env -c ci -- printenv A C", "one\nci"],
+  ["-e one.env -c ci -- node show.js A C", "one\nci"],
   ["--if-exists -e gone.env -e two.env printenv A", "two"],
   ["--if-exists -e gone.env -c ci -- printenv A", "shell", { A: "shell" }],
   ["-e gone.env -e one.env -c ci -- printenv C", "ci", { DOTENV_CONFIG_IF_EXISTS: "true" }],
@@ -42,9 +44,16 @@ test.each([
 test("all after the command's name is the command's, with no shell between", () => {
   const words = ["--help", "-e", "--", "$A", "*", "a b", "", "explain"];
   const { envtree } = project(FILES);
-  expect(envtree(["printf", "%s|", ...words]).stdout).toBe(`${words.join("|")}|`);
-  expect(envtree("-- diff one.env two.env").stdout).toContain("< A=one");
+  const { stdout } = envtree(["node", "-p", "JSON.stringify(process.argv.slice(1))", "--", ...words]);
+  expect(JSON.parse(stdout)).toEqual(words);
   expect(envtree("cat", { input: "piped" }).stdout).toBe("piped");
+});
+
+test.each(["--", "run"])("after %s, the name of one of our commands is a program's", (word) => {
+  expect(project(FILES).envtree(`${word} fmt one.env`, { env: { PATH: "" } })).toMatchObject({
+    status: 127,
+    stderr: "envtree: command not found: fmt\n",
+  });
 });
 
 test("--debug lists the files and runs nothing", () => {
@@ -56,7 +65,8 @@ test.each([
   ["no-such-program", 127, "command not found"],
   ["explian", 127, "Did you mean envtree explain?"],
   ["A=hushed true", 127, "needs -v"],
-  ["./one.env", 126, "EACCES"],
+  // Windows opens any file with the program for its type.
+  ...(isWindows ? [] : [["./one.env", 126, "EACCES"]]),
   ["-e gone.env echo ran", 1, "FILE_NOT_FOUND"],
   ["-e gone.env -c ci -- echo ran", 1, "--if-exists"],
   ["fmt .env -o out.env", 2, "Write --output FILE, or --override"],
@@ -104,9 +114,12 @@ test("the note on -o names keys but no values or pasted secrets, once, and does 
   expect([stderr.includes("That changes"), stderr.includes(pasted)]).toEqual([true, false]);
 });
 
-test("the child's way of ending is ours", () => {
+test("the child's exit code is ours", () => {
+  expect(project().envtree("node -e process.exit(42)").status).toBe(42);
+});
+
+test.skipIf(isWindows)("so is the signal that ends it", () => {
   const { envtree } = project();
-  expect(envtree(["sh", "-c", "exit 42"]).status).toBe(42);
   for (const name of ["TERM", "INT", "KILL", "PIPE", "USR1"]) {
     expect(envtree(["sh", "-c", `kill -${name} $$`])).toMatchObject({ signal: `SIG${name}`, stderr: "" });
   }
@@ -117,7 +130,7 @@ const COUNTER = `const seen = [];
   process.on("SIGTERM", () => { console.log("all:", seen.join()); process.exit(7) });
   setTimeout(() => console.log("ready " + process.pid), 100); setTimeout(() => {}, 30000)`;
 
-test.each([
+test.skipIf(isWindows).each([
   ["to us alone", 1],
   ["to the whole group", -1],
 ])("signals sent %s reach the child once", async (_, sign) => {
@@ -133,7 +146,7 @@ test.each([
   expect(envtree.output).toContain("all: SIGINT,SIGHUP,SIGINT,SIGUSR2\n");
 });
 
-test("a command runs where a pipe has no unref, as in Bun", () => {
+test.skipIf(isWindows)("a command runs where a pipe has no unref, as in Bun", () => {
   const { root, at } = project({
     ".env": "A=base\n",
     "pipes.cjs": `const children = require("node:child_process"), { spawn } = children;

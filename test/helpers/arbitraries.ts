@@ -1,9 +1,11 @@
 import fc from "fast-check";
+import { isWindows } from "./system";
 
 export const SEED = Number(process.env.FUZZ_SEED ?? 20261);
 
-/** The quick loop tries a tenth of the inputs. */
-export const rounds = (count) => (import.meta.env.MODE === "unit" ? Math.min(count, Math.max(25, count / 10)) : count);
+/** The quick loop tries a tenth of the inputs, and so does Windows, where files are slow. */
+const isQuick = import.meta.env.MODE === "unit" || isWindows;
+export const rounds = (count) => (isQuick ? Math.min(count, Math.max(25, count / 10)) : count);
 export const runs = (count) => ({ seed: SEED, numRuns: rounds(count) });
 
 export const joined = (pieces, maxLength) =>

@@ -1,7 +1,8 @@
-import { spawn, spawnSync } from "node:child_process";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import spawn from "cross-spawn";
 import { onTestFinished } from "vitest";
+import { isWindows, needs } from "./system";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 export const dist = (name) => path.join(PROJECT, "dist", name);
@@ -9,19 +10,32 @@ export const dist = (name) => path.join(PROJECT, "dist", name);
 /** The start of a script for `node -e`. */
 export const requireBuilt = `const envtree = require(${JSON.stringify(dist("index.js"))}), fs = require("node:fs");`;
 
-export const hasProgram = (name) => spawnSync(name, ["-c", "true"]).status === 0;
+/** Windows may have Git's shells, but they rewrite paths and arguments, so no test uses them. */
+export const hasProgram = (shell) => !isWindows && spawn.sync(shell, ["-c", "true"]).status === 0;
+
+/** On Windows, .cmd files stand in for `printenv`, `echo` and the few other Unix programs that tests start. */
+export const PATH = isWindows
+  ? [path.join(import.meta.dirname, "windows-programs"), process.env.PATH].join(path.delimiter)
+  : process.env.PATH;
+
+function environmentFor(program, env = {}) {
+  if (["sh", "bash"].includes(program)) needs("a Unix shell", !isWindows);
+  // Windows has other names for these two.
+  const renamed = isWindows && { USERPROFILE: env.HOME, TEMP: env.TMPDIR };
+  return { PATH, ...Object.fromEntries(Object.entries(renamed).filter(([, value]) => value)), ...env };
+}
 
 /** Runs a program to its end, with nothing in its environment but PATH and `env`. */
 export function run(program, args, { env, ...options } = {}) {
   const defaults = { encoding: "utf8", timeout: 100_000, maxBuffer: 2 ** 26 };
-  return spawnSync(program, args, { ...defaults, env: { PATH: process.env.PATH, ...env }, ...options });
+  return spawn.sync(program, args, { ...defaults, env: environmentFor(program, env), ...options });
 }
 
 export const node = (args, options) => run(process.execPath, args, options);
 
 /** Starts a program that is killed when the test ends. `output` grows with its stdout and stderr. */
 export function start(program, args, { env, ...options } = {}) {
-  const child = spawn(program, args, { env: { PATH: process.env.PATH, ...env }, ...options });
+  const child = spawn(program, args, { env: environmentFor(program, env), ...options });
   child.output = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream?.on("data", (chunk) => {

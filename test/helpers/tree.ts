@@ -2,6 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
+import { isWindows, needs } from "./system";
 
 /** Files are text, a Buffer, `{link}`, or a name that ends in "/". */
 export function plant(root, files) {
@@ -9,15 +10,36 @@ export function plant(root, files) {
     const file = path.join(root, name);
     fs.mkdirSync(name.endsWith("/") ? file : path.dirname(file), { recursive: true });
     if (name.endsWith("/")) continue;
-    if (typeof content.link === "string") fs.symlinkSync(content.link, file);
+    if (typeof content === "string" && content.startsWith("#!/bin/sh")) needs("a Unix shell", !isWindows);
+    if (typeof content.link === "string") link(content.link, file);
     else fs.writeFileSync(file, content);
+  }
+}
+
+/** Windows lets only some users make a link, and Wine pretends to have made it. */
+function link(target, file) {
+  try {
+    fs.symlinkSync(target, file);
+  } catch (error) {
+    if (!isWindows || error.code !== "EPERM") throw error;
+  }
+  needs("symbolic links", fs.lstatSync(file, { throwIfNoEntry: false }));
+}
+
+/** Windows keeps a directory for as long as a process that we have just killed is still in it. */
+function remove(directory) {
+  try {
+    fs.rmSync(directory, { recursive: true, force: true });
+  } catch (error) {
+    if (!isWindows) throw error;
   }
 }
 
 /** A real directory for one test. Four empty levels above it keep the default walk from leaving it. */
 export function tree(files = {}) {
-  const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "envtree-test-")));
-  onTestFinished(() => fs.rmSync(scratch, { recursive: true, force: true }));
+  // The temporary folder is behind a link on macOS, and may have a short name such as RUNNER~1 on Windows.
+  const scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), "envtree-test-")));
+  onTestFinished(() => remove(scratch));
   fs.chmodSync(scratch, 0o755);
   const root = path.join(scratch, "1/2/3/4");
   fs.mkdirSync(root, { recursive: true });

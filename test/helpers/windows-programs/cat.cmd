@@ -1,0 +1,1 @@
+@node -e "process.stdin.pipe(process.stdout)"

@@ -1,0 +1,1 @@
+@node -p "process.argv.slice(1).join(' ')" -- %*
