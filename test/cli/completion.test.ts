@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/command-table";
 import { HELP_GROUPS } from "../../src/cli/help-groups";
-import { BIN, project } from "../helpers/cli";
+import { BIN, hasTerminal, project } from "../helpers/cli";
 import { hasProgram, run } from "../helpers/processes";
 
 const FILES = {
@@ -40,11 +40,13 @@ const CASES = [
 
 const START = {
   bash: ["bash --norc", 'eval "$(envtree completion bash)"'],
+  "bash without compopt, as on macOS": ["bash --norc", 'enable -n compopt; eval "$(envtree completion bash)"'],
   zsh: ["zsh -f", 'autoload -U compinit; compinit -u -D; eval "$(envtree completion zsh)"'],
 };
 
-describe.each(["bash", "zsh", "fish"])("%s", (shell) => {
-  test.runIf(process.env.CI || hasProgram(shell))(
+describe.each([...Object.keys(START), "fish"])("%s", (shell) => {
+  const canRun = hasProgram(shell.split(" ")[0]) && (hasTerminal || shell === "fish");
+  test.runIf(process.env.REQUIRE_SHELLS || canRun)(
     "completes commands, flags, modes and keys, and never a value",
     () => {
       const { root, at, list, read, write } = project(FILES);

@@ -74,7 +74,8 @@ _envtree() {
   case $choices in
     :keys|:modes) choices=$("\${COMP_WORDS[0]}" completion "\${choices#:}" -- "\${before[@]}" 2>/dev/null) ;;
     :programs) COMPREPLY=($(compgen -c -- "$current")); return ;;
-    :files) compopt -o default 2>/dev/null; return 0 ;;
+    # The bash 3.2 of macOS has no compopt.
+    :files) local IFS=$'\\n'; compopt -o default 2>/dev/null || COMPREPLY=($(compgen -f -- "$current")); return 0 ;;
   esac
   COMPREPLY=($(compgen -W "$choices" -- "$current"))
 }
