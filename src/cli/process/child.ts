@@ -89,9 +89,11 @@ export function onSignals(relay: (signal: NodeJS.Signals, reachedChild: boolean)
 /** Ends this process as the child ended. */
 export async function exitLike(status: ExitStatus): Promise<number> {
   if (typeof status === "number") return status;
-  // Removing the last listener restores the system's own action, which Node had changed for SIGPIPE and others.
-  if (status !== "SIGKILL") process.on(status, () => {}).removeAllListeners(status);
-  process.kill(process.pid, status);
-  // A container's first process cannot be killed so.
+  if (!IS_WINDOWS) {
+    // Removing the last listener restores the system's own action, which Node had changed for SIGPIPE and others.
+    if (status !== "SIGKILL") process.on(status, () => {}).removeAllListeners(status);
+    process.kill(process.pid, status);
+  }
+  // No signal can end a process on Windows, or a container's first one.
   return 128 + (await import("node:os")).constants.signals[status];
 }

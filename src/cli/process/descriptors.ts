@@ -88,16 +88,20 @@ function findInherited(): number[] {
   const open = listOpen();
   const isQueue = ({ mode }: fs.Stats): boolean => !(mode & fs.constants.S_IFMT) || mode === fs.constants.S_IFIFO;
   const firstOwn = Math.min(...open.flatMap(([number, stats]) => (number > 2 && isQueue(stats) ? number : [])));
-  const isOwnPipe = (stats: fs.Stats): boolean => {
+  let firstFree = firstOwn;
+  for (const [number] of open) if (number === firstFree) firstFree++;
+  const isOwnPipe = (number: number, stats: fs.Stats): boolean => {
     // Only Linux gives the two ends of a pipe one inode, and shows their direction in the permissions of a link.
-    // Elsewhere all pipes are handed on: one of Node's does the command no harm, and a lost `<(command)` does.
-    if (process.platform !== "linux") return false;
+    // Elsewhere the number must tell. It matters on macOS, where handing a pipe on makes it blocking for us too.
+    if (process.platform !== "linux")
+      return !stats.nlink && number < firstFree && ![0, 1, 2].some((stream) => isSameFile(stream, number));
     const ends = open.flatMap(([end, other]) => (other.isFIFO() && other.ino === stats.ino ? end : []));
     const directions = new Set(ends.map((end) => fs.lstatSync(`/dev/fd/${end}`).mode));
     return directions.size === 2 && ends.every((end) => end > firstOwn);
   };
-  const isOwn = (stats: fs.Stats): boolean => isQueue(stats) || (stats.isFIFO() && isOwnPipe(stats));
-  return open.flatMap(([number, stats]) => (number > 2 && (number < firstOwn || !isOwn(stats)) ? number : []));
+  const isOwn = (number: number, stats: fs.Stats): boolean =>
+    isQueue(stats) || (stats.isFIFO() && isOwnPipe(number, stats));
+  return open.flatMap(([number, stats]) => (number > 2 && (number < firstOwn || !isOwn(number, stats)) ? number : []));
 }
 
 function listOpen(): [number, fs.Stats][] {
