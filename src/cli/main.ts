@@ -6,6 +6,7 @@ import { say } from "../core/support/stderr";
 import { didYouMean } from "../core/support/suggest";
 import { toBoolean } from "../core/support/values";
 import { Arguments, usageError } from "./arguments/arguments";
+import { withLostDashes } from "./arguments/lost-dashes";
 import { flagsOf } from "./command";
 import { COMMANDS, isCommandName, loadCommand } from "./command-table";
 import { command as run } from "./commands/run";
@@ -14,7 +15,7 @@ import { print } from "./output/stdout";
 export async function main(words: string[]): Promise<number> {
   let name: string | undefined;
   try {
-    const leading = new Arguments(words, { ...flagsOf(run), version: { short: "V", help: "" } }, true);
+    const leading = readLeading(words);
     const [first] = leading.operands;
     if (leading.isOn("version")) return print(version);
     if (leading.isAfterDashes || !isCommandName(first)) {
@@ -34,6 +35,14 @@ export async function main(words: string[]): Promise<number> {
     else say(`${error.message}\nSee: envtree ${name ? `${name} ` : ""}--help`);
     return error.code === "USAGE" ? 2 : 1;
   }
+}
+
+/** The flags up to the first operand, which is one of our commands or a program. */
+function readLeading(words: string[]): Arguments {
+  const read = (list: string[]) => new Arguments(list, { ...flagsOf(run), version: { short: "V", help: "" } }, true);
+  const given = read(words);
+  const typed = withLostDashes(words, given, isCommandName(given.operands[0]));
+  return typed === words ? given : read(typed);
 }
 
 /** For an error that is no EnvtreeError. Gives the exit code. */

@@ -5,18 +5,31 @@ import { once } from "node:events";
 import net from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { BIN, project } from "../helpers/cli";
+import { isLinux, isWindows } from "../helpers/system";
 
-describe("descriptors", () => {
+describe.skipIf(isWindows)("descriptors", () => {
   test.each(["", "run", "--redact"])("files and pipes keep their numbers under `envtree %s`", (flag) => {
     const { shell, read } = project({ ".env": "A=a", in: "read" });
-    const script = `envtree ${flag} -- bash -c 'cat <&3 >&4; cat <&9; echo $A >&6' 3<in 4>out 6>&1 9< <(echo piped)`;
+    // Only Linux can tell a pipe with a low number from Node's own.
+    const pipe = isLinux ? 9 : 60;
+    const script = `envtree ${flag} -- bash -c 'cat <&3 >&4; cat <&${pipe}; echo $A >&6' 3<in 4>out 6>&1 ${pipe}< <(echo piped)`;
     expect([shell(script, "bash").stdout, read("out")]).toEqual(["piped\na\n", "read"]);
   });
 
-  test.runIf(process.platform === "linux")("none of Node's own goes along, even after a warning", () => {
+  test.runIf(isLinux)("none of Node's own goes along, even after a warning", () => {
     const list = "sh -c 'ls /proc/$$/fd; :' 8</dev/zero";
     const { shell } = project({ ".env": "A=${UNSET}" });
     expect(shell(`envtree -- ${list}`).stdout).toBe(shell(list).stdout);
+  });
+
+  test.runIf(isLinux)("on macOS, Node's own pipes are told by their numbers", () => {
+    // There, an unnamed pipe has no links.
+    const pose = `Object.defineProperty(process, "platform", { value: "darwin" });
+      const fs = require("node:fs"), { fstatSync } = fs;
+      fs.fstatSync = (...args) => Object.assign(fstatSync(...args), { nlink: 0 });`;
+    const list = "sh -c 'ls /proc/$$/fd; :' 6>&1 60< <(:) | cat";
+    const { shell } = project({ "pose.cjs": pose });
+    expect(shell(`NODE_OPTIONS='-r ./pose.cjs' envtree -- ${list}`, "bash").stdout).toBe(shell(list, "bash").stdout);
   });
 
   test("both ends of one pipe go along, as make's job server needs", () => {
@@ -65,7 +78,8 @@ describe("the IPC channel", () => {
     expect(await once(child, "exit")).toEqual([0, null]);
   });
 
-  test("advanced serialization and a socket pass through", async () => {
+  // On Windows the messages are relayed, as JSON.
+  test.skipIf(isWindows)("advanced serialization and a socket pass through", async () => {
     const { ask } = forked([], { serialization: "advanced" });
     const server = net.createServer({ pauseOnConnect: true }).listen(0, "127.0.0.1");
     onTestFinished(() => void server.close());
@@ -95,7 +109,10 @@ describe("the IPC channel", () => {
 });
 
 describe("--expand-args", () => {
-  const FILES = { ".env": "PORT=3000\nEMPTY=\nTRICKY='a b; $(id) $PORT *'\nPROGRAM=printf" };
+  const FILES = {
+    ".env": "PORT=3000\nEMPTY=\nTRICKY='a b; $(id) $PORT *'\nPROGRAM=node",
+    "show.js": 'for (const word of process.argv.slice(2)) process.stdout.write(word + "|")',
+  };
 
   test.each([
     ["a name, bare or braced", ["-p", "$PORT", ":${PORT}0"], "-p|3000|:30000|"],
@@ -104,8 +121,16 @@ describe("--expand-args", () => {
     ["the shell's variables", ["$FROM_SHELL"], "shell|"],
     ["no escaped or lone dollar", ["\\$PORT", "$1 $ $(id)"], "$PORT|$1 $ $(id)|"],
   ])("it expands %s", (_, words, stdout) => {
-    const result = project(FILES).envtree(["-x", "$PROGRAM", "%s|", ...words], { env: { FROM_SHELL: "shell" } });
+    const result = project(FILES).envtree(["-x", "$PROGRAM", "show.js", ...words], { env: { FROM_SHELL: "shell" } });
     expect(result).toMatchObject({ status: 0, stdout, stderr: "" });
+  });
+
+  test.runIf(isWindows).each([
+    [["-p", "'$PORT'", "--url='http://h:${PORT}/'"], "-p|3000|--url=http://h:3000/|"],
+    [["'at", "$PORT", "now'", "'$EMPTY'"], "at 3000 now||"],
+    [["log('$PORT')", "'a'", "$PORT", "'b'"], "log('3000')|'a'|3000|'b'|"],
+  ])("it removes the single quotes that cmd.exe leaves around a reference in %j", (words, stdout) => {
+    expect(project(FILES).envtree(["-x", "node", "show.js", ...words]).stdout).toBe(stdout);
   });
 
   test.each([

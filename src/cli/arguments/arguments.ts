@@ -62,9 +62,9 @@ export class Arguments {
     return this.#spellings.has(spelling);
   }
 
-  /** From repeats and from commas. */
-  list(name: string): string[] | undefined {
-    return this.#values.get(name)?.flatMap((value) => value.split(",").flatMap((item) => item.trim() || []));
+  /** From repeats and from commas. A space separates too, as PowerShell hands `a,b` on as `a b`. */
+  list(name: string, separator = /[, ]/): string[] | undefined {
+    return this.#values.get(name)?.flatMap((value) => value.split(separator).flatMap((item) => item.trim() || []));
   }
 
   isOn(name: string): boolean | undefined {

@@ -37,8 +37,8 @@ export function optionsFrom(args: Arguments): Options {
   const given: Record<string, unknown> = {};
   for (const name of OPTION_NAMES) given[name] = args.text(name);
   if (given.path !== undefined) given.path = args.all("path");
-  if (given.rootFiles !== undefined) given.rootFiles = args.list("rootFiles");
-  if (given.secretStores !== undefined) given.secretStores = args.all("secretStores").join();
+  if (given.rootFiles !== undefined) given.rootFiles = args.list("rootFiles", /,/);
+  for (const name of ["secretStores", "deployedModes"]) given[name] = args.list(name)?.join();
   if (args.text("directory") !== undefined) {
     given.strategy ??= "directory";
     given.mode ??= args.text("directory");

@@ -8,11 +8,22 @@ import { usageError } from "../arguments/arguments";
 
 export function expandArguments(words: string[], environment: NodeJS.ProcessEnv): string[] {
   const lookUp = shellOf(environment);
-  return words.map((word, at) =>
+  return (process.platform === "win32" ? withoutSingleQuotes(words) : words).map((word, at) =>
     expandText(word, lookUp, (part) => {
       throw errorFor(part, at ? `argument ${at} of the command` : "the command's name");
     }),
   );
+}
+
+/**
+ * A script needs `'$PORT'` to get the reference past sh. cmd.exe hands those quotes on, and splits at a space between
+ * them. Quotes inside a word, as in `log('$PORT')`, are the program's own.
+ */
+function withoutSingleQuotes(words: string[]): string[] {
+  // No argument can hold a NUL.
+  const quoted = /(?<=(?:^|\0)(?:[\w-]+=)?)'([^'$]*\$[^']*)'(?=\0|$)/g;
+  const line = words.join("\0").replace(quoted, (_, text: string) => text.replaceAll("\0", " "));
+  return line.split("\0");
 }
 
 function errorFor(part: Reference | Malformed, place: string): EnvtreeError {
