@@ -28,9 +28,9 @@ export function project(files) {
   return directory;
 }
 
-/** The code block of docs/frameworks.md that holds a text, so that a recipe is run as it is written. */
-export function recipe(text) {
-  const page = fs.readFileSync(path.join(PROJECT, "docs/frameworks.md"), "utf8");
+/** The code block of a page in docs that holds a text, so that a recipe is run as it is written. */
+export function recipe(text, name = "frameworks.md") {
+  const page = fs.readFileSync(path.join(PROJECT, "docs", name), "utf8");
   const blocks = [...page.matchAll(/^```\w*\n(.*?)^```/gms)].map(([, code]) => code);
   const found = blocks.filter((code) => code.includes(text));
   if (found.length !== 1) throw new Error(`${found.length} code blocks of the page hold "${text}"`);

@@ -13,7 +13,11 @@ export function appSettings(options: Options, appDirectory: string, context: Set
   return resolveSettings({ cwd: appDirectory, ...options }, { ...context, fallbacks });
 }
 
-/** Vite's order. Otherwise a developer's `.env.local` would beat `.env.production`, and be built into the app. */
+/**
+ * Vite's order. Otherwise a developer's `.env.local` would beat `.env.production`, and be built into the app.
+ * `deployedModes` keeps that file out of builds, so there the plugin has the same order as every other load.
+ */
 export function vitePriorities(settings: Settings): Settings["priorities"] {
+  if (settings.deployedModes?.length) return settings.priorities;
   return { [fileNameOf(settings.mode, settings)]: MODE_FILE_PRIORITY, ...settings.priorities };
 }

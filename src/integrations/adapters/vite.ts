@@ -59,7 +59,8 @@ const atImport = { ...process.env };
  * A Vite and Vitest plugin that layers the app's files over those above it, and restarts the dev server when one
  * changes. Only keys with Vite's `envPrefix` reach the browser. Its place among the other plugins does not matter.
  *
- * As in Vite, `.env.[mode]` outranks `.env.local`, and `envDir: false` loads nothing unless `cwd` or `path` is given.
+ * As in Vite, `.env.[mode]` outranks `.env.local`, except under `deployedModes`. `envDir: false` loads nothing unless
+ * `cwd` or `path` is given.
  *
  * @param options The resolver's options. Here `strategy` defaults to `"cascade"`, `cwd` to Vite's `envDir` or root,
  *   and `mode` to Vite's own.
