@@ -3,6 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { recipe } from "./project";
+import { startServer } from "./servers";
 import { build, change, encrypt, expectNoSecretIn, filesHolding, open, SECRET, serve, shell } from "./support";
 
 const APP = "apps/next";
@@ -102,8 +103,6 @@ test("under a nested run, the app's values beat the root's, in the outer mode", 
 });
 
 test("the standalone recipe gives a server that runs elsewhere, with typedEnv", async () => {
-  // The recipe must not lean on the example's own options.
-  change("package.json", (text) => JSON.stringify({ ...JSON.parse(text), envtree: undefined }));
   change(CONFIG, `${IMPORTS} export default withMDX(withEnvtree({ output: "standalone", ${SETTINGS} }));`);
   change(".env.production", "WORKERS=4");
   change(".env.example", "# @type=int\nWORKERS=\n");
@@ -116,10 +115,12 @@ test("the standalone recipe gives a server that runs elsewhere, with typedEnv", 
   );
   const OUT = fs.mkdtempSync(path.join(os.tmpdir(), "envtree-standalone-"));
   onTestFinished(() => fs.rmSync(OUT, { recursive: true }));
-  const inThisApp = (text) => recipe(text).replaceAll("apps/web", APP);
-  build(APP, inThisApp("cp -R .next/standalone"), { OUT });
+  const variables = { OUT, APP, MODE: "production" };
+  build(APP, "next build");
+  build("", recipe(".next/standalone", "staging.md") + recipe("umask 077", "staging.md"), variables);
+  build("", `cp .env.example "$OUT/" && cp "$APP/.env.example" "$OUT/$APP/"`, variables);
 
-  const { url } = await serve("..", inThisApp("DOTENV_CONFIG_PATH"), { OUT });
+  const { url } = await startServer(recipe("node -r", "staging.md"), { cwd: OUT, env: { APP } });
   const shows = await open(url);
   await shows("private", "undefined");
   await shows("values", VALUES);

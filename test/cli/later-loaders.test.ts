@@ -65,6 +65,14 @@ test("a value that a tool will cut is named, and not shown, unless an adapter or
   expect(started("-- next dev", { ...files, "app/next.config.mjs": 'import "envtree/next";' }).stderr).toBe("");
 });
 
+test("the keys that Vite would add to a staging build are named, unless the plugin keeps them out", () => {
+  const files = { ".env.staging": "A=2", "app/.env.production": "VITE_LIVE=1\nUNBUNDLED=1" };
+  expect(started("--mode staging -- vite build", files).stderr).toMatch(/\.env\.production .* adds VITE_LIVE\. /);
+  expect(started("-- vite build --mode staging", files).stderr).toBe("");
+  const withPlugin = { ...files, "app/vite.config.js": 'import "envtree/vite";' };
+  expect(started("--mode staging -- vite build", withPlugin).stderr).toBe("");
+});
+
 test.each([
   ["is kept from a build", "-- vite build", ".env", ""],
   ["reaches a dev server", "-- vite", ".env", "NODE_ENV=development"],

@@ -1,13 +1,15 @@
 import path from "node:path";
+import { filesOfMode } from "../../core/inherited/known-loaders";
 import { MARKER } from "../../core/inherited/nested-marker";
 import { shellOf } from "../../core/inherited/shell";
 import { checkOptions, invalidOption } from "../../core/resolve/options/table";
 import type { Options } from "../../core/resolve/options/types";
+import { keysOfOtherModes } from "../../core/resolve/other-modes";
 import { resolveAndReport } from "../../core/resolve/resolve";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { processWide } from "../../core/support/memo";
 import { toList } from "../../core/support/paths";
-import { appSettings } from "./app-settings";
+import { appSettings, reportKeyOfOtherMode } from "./app-settings";
 
 /** The resolver's options, and which further keys stories may see. */
 export interface StorybookOptions extends Options {
@@ -44,10 +46,14 @@ export function storybookEnv(options: StorybookOptions = {}): (given?: Env, cont
       const mode = shell.NODE_ENV;
       const command = mode ? { mode, isFlag: false, ignoresNodeEnv: true } : undefined;
       const settings = appSettings(checked, appDirectory, { shell: shellOf(shell), command });
-      const { resolution, keysToUnset } = resolveAndReport(
-        settings,
-        evaluateWithSecrets(settings, { isNeeded: isPublic }),
-      );
+      const evaluation = resolveAndReport(settings, evaluateWithSecrets(settings, { isNeeded: isPublic }));
+      const { resolution, keysToUnset } = evaluation;
+      if (mode) {
+        // Storybook and its builder each read the app's files, and publish the keys with their own prefixes.
+        const files = filesOfMode(mode).map((name) => path.join(appDirectory, name));
+        const added = [...keysOfOtherModes(files, mode, evaluation)].find(([key]) => /^(?:STORYBOOK|VITE)_/.test(key));
+        if (added) reportKeyOfOtherMode(added);
+      }
       for (const key of keysToUnset) delete (checked.processEnv ?? process.env)[key];
       published = Object.fromEntries(
         Object.entries({ ...shell, ...resolution.env }).filter(

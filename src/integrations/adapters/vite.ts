@@ -17,10 +17,9 @@ import { scopeOf } from "../../core/resolve/scope/scope";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { processWide, remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
-import { sayOnce } from "../../core/support/stderr";
 import { isRecord } from "../../core/support/values";
 import { runningAstro } from "../tools/astro";
-import { appSettings, vitePriorities } from "./app-settings";
+import { appSettings, reportKeyOfOtherMode, vitePriorities } from "./app-settings";
 
 // As much of Vite's types as is used here, so that envtree needs no Vite to be compiled against.
 interface ViteConfig {
@@ -150,11 +149,8 @@ export function envtree(options?: Options): EnvtreePlugin {
     // Vite 5 knows no `envDir: false`, and these two frameworks read the files by themselves.
     configResolved({ env, plugins }) {
       const readsFiles = plugins.some(({ name }) => /^(?:vite-plugin-sveltekit|astro:)/.test(name));
-      const [key, file] = [...otherKeys].find(([other]) => readsFiles || other in env) ?? [];
-      if (key)
-        sayOnce(
-          `${file} is not for this mode, but the app also gets its own keys, such as ${key}. Move it above the app.`,
-        );
+      const added = [...otherKeys].find(([key]) => readsFiles || key in env);
+      if (added) reportKeyOfOtherMode(added);
     },
 
     configureServer(server) {

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { withEnvtree } from "../../../src/entries/next";
 import { storybookEnv } from "../../../src/entries/storybook";
 import { envtree } from "../../../src/entries/vite";
+import { dist, node } from "../../helpers/processes";
 import { thrown, tree } from "../../helpers/tree";
 
 test("storybookEnv gives only public and exposed keys", () => {
@@ -21,6 +22,14 @@ test("storybookEnv gives only public and exposed keys", () => {
     STORYBOOK_A: "root/app",
     STORYBOOK_B: "shell",
   });
+});
+
+test("storybookEnv says when Storybook will add a key of production to another mode", { tags: "built" }, () => {
+  const { root } = tree({ ".env.staging": "A=1", ".env.production": "STORYBOOK_LIVE=1" });
+  const script = `require(${JSON.stringify(dist("storybook.js"))}).storybookEnv()()`;
+  const saidIn = (mode) =>
+    node(["-e", script], { cwd: root, env: { NODE_ENV: "production", DOTENV_CONFIG_MODE: mode } }).stderr;
+  expect([saidIn("staging"), saidIn("production")]).toEqual([expect.stringContaining("such as STORYBOOK_LIVE"), ""]);
 });
 
 test("under scoped, storybookEnv leaves out another package's key that Nx has put into the environment", () => {

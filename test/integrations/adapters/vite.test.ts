@@ -27,6 +27,7 @@ test.each([
   ["the extension's files", { extension: "web" }, {}, ".env.web.production"],
   ["Vite's order beside other priorities", { priorities: { ".env.ci": 10 } }, {}, ".env.production"],
   ["a priority that the user gives the mode's file", { priorities: { ".env.production": 25 } }, {}, ".env.local"],
+  ["no .env.local in a deployed mode", { deployedModes: ["qa"], mode: "qa" }, {}, undefined],
   ["nothing with envDir: false", {}, { envDir: false }, undefined],
   ["nothing with envFile: false", {}, { envFile: false }, undefined],
   ["a path in spite of envDir: false", { path: ".env.local" }, { envDir: false }, ".env.local"],
@@ -35,6 +36,20 @@ test.each([
   const { root } = tree(Object.fromEntries(names.map((name) => [`.env.${name}`, `VITE_FROM=.env.${name}`])));
   configure(options, { root, ...config });
   expect(process.env.VITE_FROM).toBe(file);
+});
+
+test("under deployedModes, .env.local overrides .env.development, as in every other load", () => {
+  const { root } = tree({ ".env.local": "VITE_FROM=local", ".env.development": "VITE_FROM=development" });
+  configure({ deployedModes: ["production"], mode: "development" }, { root });
+  expect(process.env.VITE_FROM).toBe("local");
+});
+
+test.each([
+  ["turned off if it would add production's keys to staging", "VITE_LIVE=1", false],
+  ["left on if staging has each of those keys", "VITE_FROM=production", undefined],
+])("Vite's own loader is %s", (_, production, envDir) => {
+  const { root } = tree({ ".env.staging": "VITE_FROM=staging", ".env.production": production });
+  expect(configure({ mode: "staging" }, { root }).envDir).toBe(envDir);
 });
 
 test("a later plugin's envDir counts, and the first directory leaves no value and no warning", () => {
