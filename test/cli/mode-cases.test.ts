@@ -50,6 +50,7 @@ const FILES = {
   "set.cjs": SET,
   "envtree.cjs": `require(${json(BIN)});`,
   "node_modules/next/cli.js": `process.env.NODE_ENV ??= "production"; ${SHOW}`,
+  "node_modules/@remix-run/serve/cli.js": 'require("../../next/cli.js");',
   "node_modules/webpack/cli.js": SHOW,
 };
 
@@ -95,7 +96,7 @@ describe("production only for a build or a production server", () =>
     ["-- npm start", "", "production"],
     ["-- turbo run build lint", "", "production"],
     ["-- sh -c 'vite build && node sitemap.js'", "npm_lifecycle_event=build", "production"],
-    ["-- sh -c 'tsc -b && vite build && cp a dist'", "", "production"],
+    ["-- sh -c 'tsc -b && vite build && cp a dist && npm publish'", "", "production"],
     ["-- sh -c 'prisma migrate deploy && next start'", "", "production"],
     ["-- sh -c 'next build && node migrate.js && next start'", "", "production"],
     ["-- turbo run start", "", "production"],
@@ -126,6 +127,7 @@ describe("inside an outer run", () =>
     ["--mode staging --nested -- node show.cjs", "NODE_ENV=production", "staging"],
     ["--mode staging -- node show.cjs", "APP_ENV=production", "staging", "APP_ENV is production", OWN_VARIABLE],
     ["--mode staging -- node node_modules/next/cli.js", "", "staging"],
+    ["--mode staging -- node node_modules/@remix-run/serve/cli.js", "", "staging"],
     ["--mode staging -- node node_modules/webpack/cli.js --mode production", "", "staging"],
     ["--mode staging -- node set.cjs NODE_ENV=test show.cjs", "", "staging+test"],
     [

@@ -14,6 +14,8 @@ const DATABASE_TOOLS =
   );
 const INTERPRETERS = "sh bash zsh deno python python3 ruby php make jiti esno babel-node zx".split(" ");
 const SHELL_BUILT_INS = "export set exit sleep wait test [ touch cat ls printf fi done }".split(" ");
+/** What these start is judged by itself, so what is left is a command of their own, such as `publish`. */
+const PACKAGE_MANAGERS = ["npm", "pnpm", "yarn"];
 
 /** What the name of a script or of a subcommand says of its job. */
 const NAMED_TESTS = /^(?:test|e2e)\b/;
@@ -28,7 +30,7 @@ export function kindOf({ program, words, tool, scripts }: ProgramCall): ProgramK
   if (!isOwnCode && (subcommand === "install" || subcommand === "generate")) return "harmless";
   if (TEST_RUNNERS.includes(program) || (isOwnCode && words.includes("--test"))) return "tests";
   if (DATABASE_TOOLS.includes(program)) return "database";
-  if (FILE_UTILITIES.includes(program) || SHELL_BUILT_INS.includes(program)) return "harmless";
+  if ([FILE_UTILITIES, SHELL_BUILT_INS, PACKAGE_MANAGERS].some((list) => list.includes(program))) return "harmless";
 
   // A tool that we know is judged by its own words alone, as in `ng e2e` and `astro db push`.
   const subcommands = isOwnCode ? [] : words.slice(1, 3).filter((word) => /^[\w:]+$/.test(word));

@@ -216,6 +216,7 @@ test.each([
   ["2.11.0", {}, "next build", { ...STAGING, "apps/web/next.config.js": 'require("envtree/next")' }, ON_NEW],
   ["2.11.0", {}, "envtree --mode staging -- next build", STAGING, ""],
   ["2.11.0", { modeVariable: "STAGE" }, "envtree -- next build", {}, `${ON_NEW}, STAGE stripped`],
+  ["2.11.0", { deployedModes: ["staging"] }, "envtree -- next build", {}, ON_NEW],
   ["2.5.8", { nested: true }, "envtree -- next build", {}, `TURBO_ENVTREE_NESTED stripped, ${ON_OLD}`],
   ["2.11.0", { nested: true }, "envtree make", STAGING, `NODE_ENV stripped, TURBO_ENVTREE_NESTED stale, ${ON_NEW}`],
   ["2.5.8", { secretStores: ["op"] }, "envtree -- next build", {}, "TURBO_ENVTREE_STORES stripped"],

@@ -31,9 +31,9 @@ export interface ModeSources {
   shell: Shell;
 }
 
-/** The tools that set NODE_ENV by themselves, and whose config file may load envtree. */
+/** The tools that set NODE_ENV by themselves, and whose config file or app may load envtree. */
 const BUILD_TOOL =
-  /[\\/]node_modules[\\/](?:\.bin[\\/])?@?(?:astro|expo|gatsby|next|nux[it]|react-router|rsbuild|rspack|vite|webpack(?:-cli|-dev-server)?)(?:[\\/]|$)/;
+  /[\\/]node_modules[\\/](?:\.bin[\\/])?@?(?:astro|expo|gatsby|next|nux[it]|react-router(?:-serve)?|remix(?:-run|-serve)?|rsbuild|rspack|vite|webpack(?:-cli|-dev-server)?)(?:[\\/]|$)/;
 
 /** These two often say only how to build, and not where the program will run. */
 export function isBuildKind(mode: string): boolean {

@@ -107,7 +107,7 @@ export function needsOf(
   // Each of these shows that the team chooses the mode from outside, so the command's own is only one of several.
   const isChosenOutside =
     modeVariable !== "NODE_ENV" ||
-    Boolean(probed.nested) ||
+    Boolean(probed.nested || probed.deployedModes?.length) ||
     modeFiles.some((file) => !USUAL_MODE_FILE.test(path.basename(file)));
   const inOwnMode =
     hasCommandMode && !isChosenOutside ? filesOnWalk(inference.settings, inference.settings.mode) : walked;
