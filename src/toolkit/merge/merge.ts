@@ -51,7 +51,8 @@ function isPlainlyEnv(envText: EnvText): boolean {
     if (entry.kind !== "variable") return entry.kind !== "unknown";
     const misreading = findMisreading(text, entry);
     if (misreading && misreading.code !== "CUT_AT_HASH") return false;
-    return text[entry.operatorEnd - 1] === "=" && !envText.written(entry).endsWith("\\");
+    // dotenv also joins a word with an `=` on a later line, as in `fi` above `=======`.
+    return /^.*=$/.test(text.slice(entry.start, entry.operatorEnd)) && !envText.written(entry).endsWith("\\");
   };
   return !/^<{7,} /m.test(text) && envText.entries.every(standsAlone);
 }

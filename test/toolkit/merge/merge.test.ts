@@ -79,6 +79,7 @@ describe("a conflict", () => {
     ["both rewrite a comment", "# a|A=1|", "# b|A=1|", "# c|A=2|", `${marked("# b|", "# c|")}A=2|`],
     ["both rewrite the comment of a value", "A=1 # a|", "A=1 # b|", "A=1 # c|", marked("A=1 # b|", "A=1 # c|")],
     ["both add lines that are no assignments", "", "use nix|", "use node|", marked("use nix|", "use node|")],
+    ["a word stands above a line of =", "", "fi|====|", "A=1|", marked("fi|====|", "A=1|")],
     ["an open quote would swallow a key", "", 'A="x|', 'B=y"|', marked('A="x|', 'B=y"|')],
   ])("%s", (_name, base, ours, theirs, merged) => {
     const { text, conflicts } = merge(lines(base), lines(ours), lines(theirs));
