@@ -102,6 +102,7 @@ export class ResolutionWatcher {
       const disk = new Disk(this.pipes);
       assertOptionsReadable(before.settings, disk);
       const settings = this.getSettings(disk);
+      assertStillScoped(before, settings);
       this.#files = filesOf(settings);
       const evaluation = evaluateWithSecrets(settings, { background });
       const fault = newFault(before.resolution.diagnostics, evaluation.resolution.diagnostics);
@@ -134,6 +135,13 @@ function assertOptionsReadable(before: Settings, disk: Disk): void {
         file: old.file,
       });
   }
+}
+
+/** A package without an example gets every key, and an example is often gone only while a branch is checked out. */
+function assertStillScoped({ scope }: Evaluation, settings: Settings): void {
+  if (!scope || !settings.scoped || scopeOf(settings)) return;
+  const message = 'is gone, so the option "scoped" would withhold nothing. Restore it, or restart.';
+  throw new EnvtreeError("FILE_NOT_FOUND", message, { file: scope.example });
 }
 
 function filesOf(settings: WatchedSettings): string[] {

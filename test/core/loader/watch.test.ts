@@ -73,6 +73,18 @@ test.each([
   expect(env).toEqual({ A: "2" });
 });
 
+test("the last good values stay while the example of a scoped package is gone", async () => {
+  const root = { ".git/": "", "package.json": '{ "envtree": { "scoped": true } }', ".env": "A=1\nB=2\nOTHER_SECRET=x" };
+  const directory = tree({ ...root, "app/package.json": "{}", "app/env.sample": "A=" });
+  const { env, nextChange, nextWarning } = watching(directory, { cwd: "app" });
+  fs.rmSync(directory.at("app/env.sample"));
+  expect(await nextWarning()).toMatchObject({ code: "RELOAD_FAILED", file: directory.at("app/env.sample") });
+  expect(env).toEqual({ A: "1" });
+  directory.write({ "app/env.sample": "A=\nB=" });
+  await nextChange();
+  expect(env).toEqual({ A: "1", B: "2" });
+});
+
 test("values that another loader took from other files stay", async () => {
   const directory = tree({ ".env": "A=1\nB=1", other: "A=other" });
   const processEnv = {};
