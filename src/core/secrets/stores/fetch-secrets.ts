@@ -10,7 +10,7 @@ import type { LayeredDefinition } from "../../resolve/layers";
 import type { KeyFetcher, Settings } from "../../resolve/options/settings";
 import type { EnvtreeError, Place } from "../../support/errors";
 import { valueIn } from "../../syntax/value";
-import { storeOf } from "../store-references";
+import { STORE_SCHEME, storeOf } from "../store-references";
 import { PrivateKeys } from "./private-keys";
 import type { BackgroundStarts } from "./providers/runner";
 import { StoreFailure } from "./providers/store";
@@ -96,13 +96,13 @@ function referenceIn(
   return { text, place, request: fault ?? request };
 }
 
-/** How vals writes a reference inside a longer text, with a `+` at its end. The match is its scheme. */
-const EMBEDDED = /ref\+\w+:\/\/(?=[^\s+]+\+)/;
+/** A reference that is meant to be replaced inside a text: as a URL's password, or as `{{ op://… }}` or `ref+…+`. */
+const EMBEDDED = new RegExp(String.raw`(?://[\w.-]*:|\{\{ *|(?=ref\+[^\s+]+\+))(${STORE_SCHEME.source})`);
 
 /** The program would take such a text for the secret. Any other mention, as in `op read op://…`, may be meant as text. */
 function embeddedIn(definition: LayeredDefinition, place: Place, client: StoreClient): Reference | undefined {
   const { file, variable, plaintext, value = "" } = definition;
-  const scheme = file && variable && EMBEDDED.exec(plaintext ?? valueIn(file.text, variable))?.[0];
+  const scheme = file && variable && EMBEDDED.exec(plaintext ?? valueIn(file.text, variable))?.[1];
   if (!scheme || storeOf(value) || !value.includes(scheme) || !client.requestFor(scheme)) return undefined;
   const advice = "a reference must be the whole value. Give it a key of its own, and use ${THAT_KEY} here.";
   return { text: scheme, place, request: new StoreFailure(advice) };

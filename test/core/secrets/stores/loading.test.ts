@@ -16,14 +16,20 @@ const imported = (name) => `(await import("${pathToFileURL(dist(name))}"))`;
 const inner = (...args) => ["--", process.execPath, BIN, ...args];
 
 describe("values", () => {
-  test("the spellings of vals are fetched, and its form for a reference inside a text is refused", () => {
-    const { values, envtree, write } = withOp({ ".env": `A=ref+${DB}\nB=secretref+${KEY}\nC=desktop://a/b/c` });
+  test("the spellings of vals are fetched", () => {
+    const { values } = withOp({ ".env": `A=ref+${DB}\nB=secretref+${KEY}\nC=desktop://a/b/c` });
     expect(values("--strict")).toEqual({ A: PASSWORD, B: STRIPE, C: "desktop://a/b/c" });
-    write({ ".env": `A=postgres://app:ref+${DB}+@db/shop\nB=not listed: ref+vault://a/b+` });
-    expect(envtree("get A").stderr).toContain('A cannot be fetched from the store "op": a reference must be the whole');
-    expect(envtree("check").stdout).toContain("SECRET_UNAVAILABLE");
-    expect(envtree("get B").stdout).toBe("not listed: ref+vault://a/b+\n");
   });
+
+  test.each([`postgres://app:${DB}@db/shop`, `Bearer {{ ${KEY} }}`, `Bearer secretref+${KEY}+`])(
+    "%s is refused, as the program would take it for the secret",
+    (text) => {
+      const { envtree } = withOp({ ".env": `A=${text}\nB=not listed: ref+vault://a/b+` });
+      expect(envtree("get A").stderr).toContain('from the store "op": a reference must be the whole value');
+      expect(envtree("check").stdout).toContain("SECRET_UNAVAILABLE");
+      expect(envtree("get B").stdout).toBe("not listed: ref+vault://a/b+\n");
+    },
+  );
 
   test("an agent that the program leaves behind with its stderr does not hold the load", () => {
     const { values, bin } = withOp({ ".env": `A=${DB}` });
