@@ -21,6 +21,7 @@ function workspace(more = {}) {
     "turbo.json": '{\n"globalEnv": ["DB_PASS"]\n}',
     "apps/api/package.json": "{}",
     "apps/api/db.ts": "process.env.DB_PASSED;\nprocess.env.DB_PASS;\n",
+    "apps/api/migrate.sh": 'psql "$DB_PASS"\n',
     "apps/raw/package.json": '{"envtree":{"expand":false}}',
     "apps/raw/.env.local": { link: "../../.env" },
     [PRODUCTION]: "DB_PASS=live\nURL=db:${DB_PASS}\nOLD_URL=old:${DB_PASS}\n",
@@ -43,7 +44,7 @@ test("renames a key and its references in every file, and lists where the old na
     "DB_SECRET=dev\n",
     "DB_SECRET=1\nP=k9$DB_PASS\n",
   ]);
-  expect(stderr).toMatch(/still have DB_PASS:\n {2}db\.ts:2\n {2}\S*turbo\.json:2\n$/);
+  expect(stderr).toMatch(/still have DB_PASS:\n {2}db\.ts:2\n {2}migrate\.sh:1\n {2}\S*turbo\.json:2\n$/);
   expect(read(PRODUCTION)).not.toMatch(/live|db:|old:/);
   write({ [PRODUCTION]: read(PRODUCTION).replace("# OLD_URL", "OLD_URL") });
   expect(resolve(options({ path: PRODUCTION })).env).toMatchObject({ URL: "db:live", OLD_URL: "old:live" });

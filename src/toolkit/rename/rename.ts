@@ -34,7 +34,6 @@ import {
 import { parseExampleName } from "../../integrations/workspace/examples/names";
 import { workspaceAround } from "../../integrations/workspace/workspace";
 import { settingsAt } from "../encrypt/targets";
-import { isSourceFile } from "../scan/source/file-kinds";
 import { filesUnder, LARGEST_SOURCE, sizeOf, textOf } from "../scan/source-files";
 
 export interface Renaming {
@@ -44,8 +43,6 @@ export interface Renaming {
   overwrite?: boolean;
 }
 
-/** Besides source code, the files that commonly name a variable. */
-const CONFIGURATION = /^(?:turbo\.jsonc?|package\.json|Dockerfile.*)$|\.(?:prisma|toml|ya?ml)$/;
 const MAX_LISTED = 4;
 
 /** Changes all of the files or none, and gives those that changed. */
@@ -72,16 +69,16 @@ export function renameInWorkspace(renaming: Renaming, options: Options, writeOpt
   return editTexts(changes, writeOptions);
 }
 
-/** The lines of source and configuration that hold a name as a word. A text search misses no way of reading it. */
+/** The lines outside the .env files that hold a name as a word. A text search misses no way of reading it. */
 export function placesNaming(name: string, { cwd, disk }: Settings): Place[] {
   checkKey(name);
   const word = new RegExp(`(?<!\\w)${name.replaceAll(".", "\\.")}(?!\\w)`);
-  const isWanted = (file: string): boolean => isSourceFile(file) || CONFIGURATION.test(file);
+  const isWanted = (file: string): boolean => !holdsKeys(file);
   return filesUnder(workspaceAround(cwd, disk).root.directory, disk, { isWanted, isLenient: true })
     .filter((file) => sizeOf(file) <= LARGEST_SOURCE)
     .flatMap((file) => {
       const text = textOf(file);
-      const lines = text.includes(name) ? text.split("\n") : [];
+      const lines = text.includes(name) && !text.includes("\0") ? text.split("\n") : [];
       return lines.flatMap((line, index) => (word.test(line) ? { file, line: index + 1 } : []));
     });
 }
@@ -91,16 +88,18 @@ function isExample(file: string): boolean {
   return parseExampleName(name) !== undefined || toolFileKindOf(name) === "example";
 }
 
+function holdsKeys(name: string): boolean {
+  return isEnvFileName(name) || isExample(name) || toolFileKindOf(name) !== undefined;
+}
+
 /** Each once, however many links lead to it. */
 function filesOfWorkspace(settings: Settings): string[] {
   const { cwd, disk, example } = settings;
   const directories = directoriesOfRepository(settings, { withoutBuilds: true });
-  const isWanted = (name: string): boolean =>
-    isEnvFileName(name) || isExample(name) || toolFileKindOf(name) !== undefined;
   const byName = directories.flatMap((directory) => {
     const inMainCheckout = placeInMainCheckout(directory, settings);
     const names = [...namesIn(directory), ...(inMainCheckout ? namesIn(inMainCheckout) : [])];
-    return names.filter(isWanted).map((name) => path.join(directory, name));
+    return names.filter(holdsKeys).map((name) => path.join(directory, name));
   });
   const named = [...toList(settings.path ?? []), ...(example ? [example] : [])].map((file) => absolutePath(file, cwd));
   const files = [...byName, ...envFilesIn(directories, settings), ...named].filter((file) =>
@@ -110,10 +109,10 @@ function filesOfWorkspace(settings: Settings): string[] {
 }
 
 function renameInText(envText: EnvText, { from, to, overwrite }: Renaming, file: string, settings: Settings): EnvText {
-  const renamed = envText.definitions.has(from)
-    ? renameKey(envText, from, to, overwrite, settings.expand)
-    : renameEverywhere(envText, from, to, settings.expand);
-  const { envText: whole, closed } = renameInsideEncrypted(file, renamed, [from, to], settings);
+  const { envText: inside, closed } = renameInsideEncrypted(file, envText, [from, to], settings);
+  const whole = inside.definitions.has(from)
+    ? renameKey(inside, from, to, overwrite, settings.expand)
+    : renameEverywhere(inside, from, to, settings.expand);
   if (!closed.length) return renameInComments(whole, [from, to], new Keyring(file, whole, settings), settings);
   const message = `nothing was renamed, as ${abridged(closed, MAX_LISTED)} cannot be decrypted and may refer to ${from}. Get this file's private key, or rename in each file with --file.`;
   throw new EnvtreeError("DECRYPTION_FAILED", message);
