@@ -82,6 +82,7 @@ test.each([
       ],
       ["dotenv -o -q -e '../../.env' -v K_NEW=\"a b\" -- show", 'envtree -o -v K_NEW="a b" -- show'],
       ["dotenv -e ../../.env -v K_NEW='a b' -- show", 'envtree -v K_NEW="a b" -- show'],
+      ["K_SHARED= dotenv -e ../../.env -v K_NEW=a\\ b -- show", 'envtree --variable K_SHARED= -v K_NEW=a" "b -- show'],
       ["dotenv --no-expand -e ../../.env -- show", "envtree --no-expand -- show"],
       ["cd ../.. && dotenv show", "cd ../.. && envtree show"],
       ["dotenvx run -f ../../.env -- show", "envtree show"],

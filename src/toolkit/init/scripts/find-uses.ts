@@ -171,7 +171,7 @@ function commandUse(call: OldCall, command: ScriptCommand, nameAt: number): Load
  */
 function movableAssignments({ allWords, words }: ScriptCommand): Word[] {
   const leading = allWords.slice(0, allWords.indexOf(words[0] as Word));
-  const isMovable = ({ raw, isDynamic }: Word): boolean => !isDynamic && /^(?!DOTENV_|PATH=)\w+=[^~]+$/.test(raw);
+  const isMovable = ({ raw, isDynamic }: Word): boolean => !isDynamic && /^(?!DOTENV_|PATH=)\w+=[^~]*$/.test(raw);
   return leading.every(isMovable) ? leading : [];
 }
 

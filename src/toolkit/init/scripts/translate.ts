@@ -141,9 +141,9 @@ export function replacementFor(
   return { start, end, text: words.join(" "), shown: withoutValues(words) };
 }
 
-/** cmd.exe keeps single quotes. They stay only around what a shell would act on inside double quotes. */
+/** cmd.exe keeps single quotes and backslashes. They stay only for what a shell would act on inside double quotes. */
 function withPortableQuotes(raw: string): string {
-  return raw.replace(/\\.|"(?:\\.|[^"\\])*"|'([^']*)'/gs, (part, quoted?: string) =>
+  return raw.replace(/\\([ &|;<>()'])|\\.|"(?:\\.|[^"\\])*"|'([^']*)'/gs, (part, escaped?: string, quoted = escaped) =>
     quoted === undefined || /["$`\\%]/.test(quoted) ? part : `"${quoted}"`,
   );
 }
