@@ -59,9 +59,11 @@ export function heldBackKeys(
 
     // An encrypted value is decrypted for the copy, and a comment would hold it as plain text.
     if (copiesAll || !fields.length || encryptedVariables(source).length) continue;
-    if (!runsFromCommittedFiles(from, target, settings)) continue;
+    if (!runsFromCommittedFiles(from, settings)) continue;
     // Without a committed file of the example's own name, developers may be meant to copy it. Then only defaults count.
-    const dispensable: SourceNeed[] = isCatalogue(from, settings) ? ["hasDefault", "unknown"] : ["hasDefault"];
+    // The same goes for a tracked target, which changes only if someone means to extend the committed files themselves.
+    const holdsAll = isCatalogue(from, settings) && !isTracked(target, settings);
+    const dispensable: SourceNeed[] = holdsAll ? ["hasDefault", "unknown"] : ["hasDefault"];
     // The keys of an outranked file bring their present values along.
     const offered = fields.filter(({ key }) => !outranked?.definitions.has(key));
     const keys = offered.map(({ key }) => key);
@@ -72,10 +74,9 @@ export function heldBackKeys(
   return held;
 }
 
-/** It is false for a tracked target, which changes only if someone means to extend the committed files themselves. */
-function runsFromCommittedFiles(source: string, target: string, settings: Settings): boolean {
+function runsFromCommittedFiles(source: string, settings: Settings): boolean {
   const isExample = path.isAbsolute(source) && parseExampleName(path.basename(source)) !== undefined;
-  return isExample && committedFilesBeside(source, settings).length > 0 && !isTracked(target, settings);
+  return isExample && committedFilesBeside(source, settings).length > 0;
 }
 
 /**

@@ -96,6 +96,8 @@ describe("a template", () => {
   test.each([
     ["a command", { "README.md": "```sh\nnpm ci && cp -n ./.env.dev .env\n```" }],
     ["inline code", { "DEVELOPMENT.md": "1. Make your file (`cp .env.dev .env`)\r\n" }],
+    ["an item of a list", { "README.md": "2. cp .env.dev .env" }],
+    ["a command for those without a file", { "README.md": "If you do not have one yet, run `cp .env.dev .env`." }],
     ["a command after a prompt", { "CONTRIBUTING.md": "    $ cp .env.dev .env # then edit it\r\n" }],
   ])("is known by %s", async (_, guide) => {
     const { found, options, read } = repository({ ...TEMPLATE, ...guide });
@@ -113,6 +115,8 @@ describe("a template", () => {
     ["no guide names it", TEMPLATE, {}],
     ["only a sentence names it", { ...TEMPLATE, "README.md": "Never copy .env.dev to .env" }, {}],
     ["the command is warned against", { ...TEMPLATE, "README.md": "Do not run `cp .env.dev .env`." }, {}],
+    ["the command is to be avoided", { ...TEMPLATE, "README.md": "Avoid `cp .env.dev .env`." }, {}],
+    ["a warning follows the command", { ...TEMPLATE, "README.md": "`cp .env.dev .env` is never right." }, {}],
     ["the command is commented out", { ...TEMPLATE, "README.md": "```sh\n# cp .env.dev .env\n```" }, {}],
     ["it is the copy", { ...TEMPLATE, "README.md": "cp .env .env.dev" }, {}],
     ["git does not track it", GUIDE, TEMPLATE],

@@ -241,11 +241,16 @@ describe("a program that runs from committed files", () => {
   test.each([
     ["--no-commented asks for them", {}, { commented: false }],
     ["typedEnv() needs them", { "env.js": 'import { typedEnv } from "envtree/schema"; typedEnv();' }, {}],
-    ["the committed file itself is named", {}, { file: ".env" }],
   ])("gets all values if %s", async (_, files, more) => {
     const { run, options } = repository({ ...APP, ...files });
     await run(more);
     expect(resolve(options()).env).toEqual({ PORT: "3000", BUCKET: "your-bucket", OAUTH_ID: "fake" });
+  });
+
+  test("keeps the code's default even where the committed file itself is named", async () => {
+    const { run, read } = repository(APP);
+    await run({ file: ".env" });
+    expect(read()).toBe("PORT=3000\n# BUCKET=your-bucket\nOAUTH_ID=fake\n");
   });
 
   test.each([

@@ -73,8 +73,10 @@ const isRegularFile = (file: string, disk: Disk): boolean => Boolean(disk.find(f
 
 const GUIDE = /^(?:readme|contributing|develop(?:ment|ing)|install(?:ation)?|setup)(?:\.(?:md|rst|txt))?$/i;
 /** `cp` with two paths, at the start of a line, of inline code or of a later command. */
-const CP_COMMAND = /(?:^[ \t]*(?:\$ )?|`|&& *|; *|\|\| *)cp(?: +-[\w-]+)* +([\w./-]+) +([\w./-]+)(?= *(?:$|[`&;|#]))/g;
-const WARNS_AGAINST = /\b(?:never|not|don['’]t)(?: \w+)?:? *$/i;
+const CP_COMMAND =
+  /(?:^[ \t]*(?:[$>*-] |\d+\. )?|`|&& *|; *|\|\| *)cp(?: +-[\w-]+)* +([\w./-]+) +([\w./-]+)(?= *(?:$|[`&;|#]))/g;
+/** To miss a template costs little, and to copy the wrong file may point a laptop at production. */
+const WARNS_AGAINST = /\b(?:never|avoid|forbidden)\b|(?:\bnot|n['’]t)\b\W*(?:\w+\W+)?cp /i;
 
 export interface FileCopy {
   from: string;
@@ -85,11 +87,9 @@ export interface FileCopy {
 export function copiesIn(text: string, directory: string): FileCopy[] {
   return text
     .split(/\r?\n/)
-    .flatMap((line) =>
-      [...line.matchAll(CP_COMMAND)]
-        .filter(({ index }) => !WARNS_AGAINST.test(line.slice(0, index)))
-        .map(([, from = "", to = ""]) => ({ from: path.join(directory, from), to: path.join(directory, to) })),
-    );
+    .filter((line) => line.includes("cp ") && !WARNS_AGAINST.test(line))
+    .flatMap((line) => [...line.matchAll(CP_COMMAND)])
+    .map(([, from = "", to = ""]) => ({ from: path.join(directory, from), to: path.join(directory, to) }));
 }
 
 const copiesInGuidesOf = oncePerDisk((directory, disk): FileCopy[] =>
