@@ -79,10 +79,13 @@ export class Declarations {
 const LOADS_ENVIRONMENT =
   /(?<![^\s"'=])envtree(?:\/load\b|$|\s+(?!\s|(?:check|explain|scan|sync|types|find-leaks|fmt|(?:en|de)crypt|rotate)\b))/;
 
+export function loadsEnvironment(directory: string, disk: Disk): boolean {
+  return Object.values(packageAt(directory, disk).scripts).some((line) => LOADS_ENVIRONMENT.test(line));
+}
+
 /** The packages in whose environment a library runs. None if its own scripts load one too. */
 export function hostsOf(directory: string, { graph, disk }: PackageReads): Package[] {
-  const isLoading = Object.values(packageAt(directory, disk).scripts).some((line) => LOADS_ENVIRONMENT.test(line));
-  return isLoading ? [] : graph.dependentsOf(directory);
+  return loadsEnvironment(directory, disk) ? [] : graph.dependentsOf(directory);
 }
 
 /** A contract takes `# port=80` for prose. When the source reads `port`, it is a declaration. */

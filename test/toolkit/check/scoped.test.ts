@@ -100,6 +100,15 @@ test.each([
     },
     expected: [],
   },
+  ...[
+    ["envtree -- tsx scripts/send", ["WITHHELD_KEY MAIL"]],
+    ["envtree -- node scripts/other.js", []],
+    ["node scripts/send.js", []],
+  ].map(([send, expected]) => ({
+    name: `a key of scripts/send.js, with the script ${send}`,
+    files: { "apps/site/package.json": JSON.stringify({ scripts: { send } }), "apps/site/scripts/send.js": READS_MAIL },
+    expected,
+  })),
   { name: "a key that only a test reads", files: { "apps/site/mail.test.js": READS_MAIL }, expected: [] },
   {
     name: "a key that the shell sets",

@@ -9,8 +9,8 @@ import { memoized } from "../../../core/support/memo";
 import { slashedPath } from "../../../core/support/paths";
 import { isRecord } from "../../../core/support/values";
 import { packageAt } from "../../../integrations/workspace/package";
-import { Declarations, hostsOf } from "../../scan/declarations";
-import { usageOf } from "../../scan/package-reads";
+import { Declarations, hostsOf, loadsEnvironment } from "../../scan/declarations";
+import { type Source, usageOf } from "../../scan/package-reads";
 import { isSystemKey } from "../../scan/system-keys";
 import type { CheckedPackage, CheckRun } from "../checked-package";
 import { listKeys, rule } from "../rule";
@@ -27,7 +27,7 @@ export const withheldKey = rule({
     if (!scope || !unset.length) return [];
     const usage = usageOf(run.reads.runningSourcesOf(needs.directory));
     return unset.flatMap((key) => {
-      const read = usage.get(key)?.reads.find(({ source }) => source.role === "code");
+      const read = usage.get(key)?.reads.find(({ source }) => source.role === "code" || isRunByScript(source, checked));
       if (!read || isLeftToDependents(key, checked)) return [];
       const place = `${slashedPath(needs.directory, read.file)}:${read.line}`;
       // `scan` asks nobody to declare the system's variables.
@@ -37,6 +37,13 @@ export const withheldKey = rule({
     });
   },
 });
+
+/** As with `"migrate": "envtree -- node scripts/migrate.js"`. Other files of that folder may never get this environment. */
+function isRunByScript({ role, file }: Source, { run, needs: { directory } }: CheckedPackage): boolean {
+  if (role !== "script" || !loadsEnvironment(directory, run.disk)) return false;
+  const name = slashedPath(directory, file).replace(/\.\w+$/, "");
+  return Object.values(packageAt(directory, run.disk).scripts).some((line) => line.includes(name));
+}
 
 /** `scan` too lets the package that imports a library declare the library's keys. */
 function isLeftToDependents(key: string, { run, needs }: CheckedPackage): boolean {
