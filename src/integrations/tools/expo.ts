@@ -19,6 +19,7 @@ export const expo: Tool = {
   packages: ["expo"],
   programs: ["expo"],
   browserPrefixes: ["EXPO_PUBLIC_"],
+  givenKeys: /^EXPO_(?:OS|BASE_URL|SERVER)$/,
   modeOf(words) {
     const line = new CommandLine(words, "--variant --configuration");
     const [subcommand = "start"] = line.operands;

@@ -10,6 +10,7 @@ import type { Documentation } from "./doc-comments";
 import { placeKey, type Read } from "./flow/read-log";
 import type { UnparsedFile, UntracedRead } from "./scan-types";
 import { isSourceFile, isTestFile, isToolFile, isToolingFile, textFormatOf } from "./source/file-kinds";
+import { loadedFiles } from "./source/loaded-files";
 import { type FileFilter, type FileReads, type PackageImport, SourceIndex } from "./source/source-index";
 import { filesUnder } from "./source-files";
 
@@ -41,6 +42,7 @@ export class PackageReads {
   readonly #files = new Map<string, string[]>();
   readonly #tests = new Set<string>();
   readonly #imports = new Map<string, FileImport[]>();
+  readonly #loaded = new Map<string, Set<string>>();
 
   constructor(
     readonly cwd: string,
@@ -103,13 +105,21 @@ export class PackageReads {
           dependency,
         };
       });
-    const inherited = dependencies.flatMap((one) => sourcesIn(this.filesOf(one.directory), one));
-    return [
-      ...sourcesIn(files),
-      ...inherited.filter(
-        ({ role, file }) => role === "code" && !own.has(file) && !isToolFile("buildConfig", path.basename(file)),
-      ),
-    ];
+    const inherited = dependencies
+      .flatMap((one) => sourcesIn(this.filesOf(one.directory), one))
+      .filter(({ role, file }) => role === "code" && !own.has(file) && !isToolFile("buildConfig", path.basename(file)))
+      // No import names a file such as Prisma's schema.
+      .filter(({ file }) => !isSourceFile(file) || this.#loadedBy(directory, dependencies).has(file));
+    return [...sourcesIn(files), ...inherited];
+  }
+
+  #loadedBy(directory: string, dependencies: Package[]): Set<string> {
+    return remember(this.#loaded, directory, () => {
+      const own = this.filesOf(directory);
+      const codeOf = (one: Package): string[] => this.filesOf(one.directory).filter((file) => !this.#tests.has(file));
+      const libraries = new Map(dependencies.map((one) => [one.name, codeOf(one)]));
+      return loadedFiles(own, libraries, this.#indexWith(directory, own));
+    });
   }
 
   /** Its sources, without those of the devDependencies that only its tests import. */

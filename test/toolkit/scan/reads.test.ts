@@ -23,6 +23,8 @@ test.each([
   ["a.js", "const { env } = process; env.A; const { env: { B } } = globalThis.process", "A B"],
   ["a.js", "class C { env = process.env; m() { return this.env.A } }", "A"],
   ["a.js", 'Number(process.env.A) || 3; process.env.B ?? process.env.C ?? "c"; process.env.D ?? ""', "A=3 B C=c D"],
+  ["a.js", 'process.env.A\n? Number(process.env.A)\n: 3; process.env.B ? "on" : "off"', "A=3 B"],
+  ["a.js", "process.env.A === undefined\n? 3\n: process.env.A; process.env.B ? process.env.B : undefined", "A=3 B"],
   ["a.js", "process.env.A ?? 1;\nprocess.env.A ?? 2;\nprocess.env.B ?? 1;\nprocess.env.B", "A B"],
   ["a.js", 'process.env.JWT_SECRET ?? "hunter2"; process.env.U ?? "db://u:longpassword@db.host.io"', "JWT_SECRET U"],
   ["a.js", "if (!process.env.A) throw e; function f() { if (!process.env.B) throw e }", "A! B"],
@@ -290,4 +292,39 @@ test.each([
   const { variables, unparsed } = scan(options());
   expect(variables.map(({ name }) => name).join(" ")).toBe(expected);
   expect(unparsed.map(({ reason }) => reason)).toEqual(reasons);
+});
+
+test.each([
+  ["const app = {}; app.env = process.env; app.env.A", ["passed-on"]],
+  ["class C { init() { this.env = process.env } }", ["passed-on"]],
+  ["globalThis.settings = { ...process.env }", ["passed-on"]],
+  ["class C { constructor() { this.env = process.env } }", []],
+  ["exports.env = process.env; module.exports = process.env", []],
+  ["process.env = { ...process.env }; app.port = process.env.PORT", []],
+])("the environment as a member is followed or reported: %s", (text, reasons) => {
+  expect(scan(tree({ "a.js": text }).options()).untraced.map(({ reason }) => reason)).toEqual(reasons);
+});
+
+test.each([
+  ['import "lib/dates"', "DATES DB LOCALE"],
+  ['import "lib/dates"; import type { Mail } from "lib/mail"', "DATES DB LOCALE"],
+  ['import "lib/mail"', "DB MAIL STORAGE"],
+  ['import "lib"', "DATES DB LOCALE MAIL STORAGE"],
+  ['import "lib/dates"; import "lib/generated"', "DATES DB LOCALE MAIL STORAGE"],
+  ["", "DATES DB LOCALE MAIL STORAGE"],
+])("an app with `%s` reads only what it may load of a library", (text, expected) => {
+  const { options } = tree({
+    "package.json": '{"workspaces":["*"]}',
+    "app/package.json": '{"name":"app","dependencies":{"lib":"*"}}',
+    "app/index.ts": text,
+    "lib/package.json": '{"name":"lib","dependencies":{"storage":"*"}}',
+    "lib/dates.ts": 'import "./locale"; process.env.DATES',
+    "lib/locale.ts": "process.env.LOCALE",
+    "lib/mail.ts": 'import "storage"; process.env.MAIL',
+    "lib/schema.prisma": 'url = env("DB")',
+    "storage/package.json": '{"name":"storage"}',
+    "storage/index.ts": "process.env.STORAGE",
+  });
+  const { variables } = scan(options({ cwd: "app" }));
+  expect(variables.map(({ name }) => name).join(" ")).toBe(expected);
 });

@@ -21,8 +21,8 @@ export function moduleOf(program: Program, file: string): Module {
     else if (node.type === "ExportDefaultDeclaration")
       module.exports.set("default", lazily(node.declaration, module.scope));
     else if (node.type === "ExpressionStatement" && node.expression.type === "AssignmentExpression")
-      addCommonJs(dottedName(node.expression.left, module.scope), node.expression.right, module);
-    else if (node.type === "TSExportAssignment") addCommonJs("module.exports", node.expression, module);
+      addCommonJs(exportNameOf(node.expression.left, module.scope), node.expression.right, module);
+    else if (node.type === "TSExportAssignment") addCommonJs("default", node.expression, module);
   }
   return module;
 }
@@ -45,11 +45,16 @@ function addNamed({ declaration, specifiers, source }: ExportNamedDeclaration, {
   }
 }
 
-function addCommonJs(target: string, value: Node, { scope, exports }: Module): void {
-  const [, isExport, name] = /^((?:module\.)?exports)(?:\.([^.]+))?$/.exec(target) ?? [];
-  if (!isExport) return;
-  exports.set(name ?? "default", lazily(value, scope));
-  if (name || value.type !== "ObjectExpression") return;
+/** The export that an assignment to this sets in CommonJS. That of `module.exports` itself is "default". */
+export function exportNameOf(target: Node, scope: LexicalScope): string | undefined {
+  const [isExport, name = "default"] = /^(?:module\.)?exports(?:\.([^.]+))?$/.exec(dottedName(target, scope)) ?? [];
+  return isExport && name;
+}
+
+function addCommonJs(name: string | undefined, value: Node, { scope, exports }: Module): void {
+  if (!name) return;
+  exports.set(name, lazily(value, scope));
+  if (name !== "default" || value.type !== "ObjectExpression") return;
   for (const property of value.properties) {
     const key = property.type === "SpreadElement" ? undefined : staticKey(property.key, property.computed, scope);
     if (!key) continue;

@@ -303,6 +303,7 @@ export class ReadFinder {
     if (operator === "??=" || operator === "||=")
       this.#recorder.fallback(this.#evaluator.evaluate(left, scope), right, scope, operator === "||=");
     this.#recorder.pattern(left, lazily(right, scope), scope);
+    if (left.type === "MemberExpression") this.#recorder.storing(node, scope);
     if (operator === "+=" || left.type === "MemberExpression") return;
     for (const [name, values] of namesIn(left, lazily(right, scope), scope)) {
       const owner = scope.declaring(name);

@@ -1,10 +1,17 @@
 // What one expression says about the environment. The walk in read-finder.ts decides which expressions are met.
-import type { ConditionalExpression, MemberExpression, Node, OptionalMemberExpression } from "@babel/types";
+import type {
+  AssignmentExpression,
+  ConditionalExpression,
+  MemberExpression,
+  Node,
+  OptionalMemberExpression,
+} from "@babel/types";
 import type { Getter } from "../../../integrations/tools/source-reads";
 import { LISTS_MEMBERS, READS_NO_VARIABLE, TAKES_KEY } from "./built-ins";
 import { type Evaluator, variablesOf } from "./evaluator";
 import { comparedWithUnset } from "./guards";
 import { pathOf } from "./known-libraries";
+import { exportNameOf } from "./module";
 import { ReadLog } from "./read-log";
 import {
   type AbstractValue,
@@ -150,15 +157,25 @@ export class ReadRecorder {
     if (fallback && fallback.type !== "ObjectExpression") this.fallback(variables, fallback, scope);
   }
 
-  /** For `KEY === undefined ? 30 : KEY`, and its reverse. */
+  /** For `KEY === undefined ? 30 : KEY` and its reverse, and for `KEY ? Number(KEY) : 30`. */
   conditionalFallback({ test, consequent, alternate }: ConditionalExpression, scope: LexicalScope): void {
     const comparison = comparedWithUnset(test);
-    if (comparison)
-      this.fallback(
-        this.evaluator.evaluate(comparison.subject, scope),
-        comparison.isUnset ? consequent : alternate,
-        scope,
-      );
+    const [ifSet, ifUnset] = comparison?.isUnset ? [alternate, consequent] : [consequent, alternate];
+    const tested = this.evaluator.evaluate(comparison?.subject ?? test, scope);
+    const names = ofKind(tested, "variable").map(({ name }) => name);
+    if (!names.length) return;
+    const used = ofKind(this.evaluator.evaluate(ifSet, scope), "variable").filter(({ name }) => names.includes(name));
+    // `DEBUG ? "all" : "none"` is a switch, and "none" no value of it.
+    if (comparison || used.length)
+      for (const values of [tested, used]) this.fallback(values, ifUnset, scope, !comparison);
+  }
+
+  /** For `holder.member = value`. Only what a constructor or a module's exports are given is followed from there. */
+  storing({ left, right }: AssignmentExpression, scope: LexicalScope): void {
+    const isEnvironment = (node: Node): boolean =>
+      this.evaluator.environmentsIn(this.evaluator.evaluate(node, scope)).some(({ isBinding }) => !isBinding);
+    if (!exportNameOf(left, scope) && isEnvironment(right) && !isEnvironment(left))
+      this.log.noteDynamicRead(scope.placeOf(left), "passed-on", false);
   }
 
   /** For what is assigned to or deleted. */

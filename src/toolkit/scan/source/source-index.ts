@@ -36,6 +36,7 @@ export interface FileReads {
 
 export interface PackageImport {
   name: string;
+  specifier: string;
   isForTypes: boolean;
 }
 
@@ -71,6 +72,7 @@ export class SourceIndex {
   /** By that name and the file that exports it. */
   readonly #importers = new Map<string, string[]>();
   readonly #packageImports = new Map<string, PackageImport[]>();
+  readonly #importedFiles = new Map<string, string[]>();
   /** For each file, its exports that lead to the environment. */
   readonly #environmentExports = new Map<string, Set<string>>();
 
@@ -95,6 +97,20 @@ export class SourceIndex {
   /** The workspace packages that a file imports. Only for a file that was added. */
   packageImportsOf(file: string): PackageImport[] {
     return this.#packageImports.get(file) ?? [];
+  }
+
+  /** The file of the repository that an import names. */
+  fileOf(specifier: string, from: string): string | undefined {
+    return this.#paths.fileOf(specifier, from);
+  }
+
+  /** The files that a file loads, apart from those that it imports by the name of a workspace package. */
+  filesImportedBy(file: string): string[] {
+    return remember(this.#importedFiles, file, () =>
+      importsIn(sizeOf(file) > LARGEST_SEARCHED ? "" : bytesAsText(file)).flatMap(({ specifier, isForTypes }) =>
+        isForTypes || this.#packageNamedBy(specifier) ? [] : (this.fileOf(specifier, file) ?? []),
+      ),
+    );
   }
 
   /** Reads the files, and notes which need parsing. */
@@ -130,17 +146,15 @@ export class SourceIndex {
     }
     const text = bytesAsText(file);
     let importsEnvironment = false;
-    for (const [, clause, from, dynamic] of text.matchAll(IMPORT)) {
-      const isForTypes = clause !== undefined && TYPES_ONLY.test(clause);
-      const name = this.#graph.named(PACKAGE_NAME.exec(from ?? dynamic ?? "")?.[0] ?? "")?.name;
-      if (name) remember(this.#packageImports, file, () => []).push({ name, isForTypes });
+    for (const { clause, specifier, isForTypes } of importsIn(text)) {
+      const name = this.#packageNamedBy(specifier);
+      if (name) remember(this.#packageImports, file, () => []).push({ name, specifier, isForTypes });
       if (isForTypes) continue;
-      // Decoding it also makes a copy, where a slice of the text would keep all of that in memory.
-      const entry = { file, specifier: Buffer.from(from ?? dynamic ?? "", "latin1").toString() };
+      const entry = { file, specifier };
       const names = importedNames(clause);
       for (const name of names) remember(this.#unresolvedImports, name, () => []).push(entry);
       const environmentExports = this.#environmentExports.size
-        ? this.#environmentExports.get(this.#paths.fileOf(entry.specifier, file) ?? "")
+        ? this.#environmentExports.get(this.fileOf(specifier, file) ?? "")
         : undefined;
       if (environmentExports && names.some((name) => name === ANY_NAME || environmentExports.has(name)))
         importsEnvironment = true;
@@ -148,6 +162,10 @@ export class SourceIndex {
     if (importsEnvironment || MAY_HOLD_DOCUMENTATION.test(text) || namesAnArgument(text, file, this.#disk))
       this.#waiting.set(file, undefined);
     else if (MAY_READ_ENVIRONMENT.test(text)) this.#waiting.set(file, onlyKeysOf(text));
+  }
+
+  #packageNamedBy(specifier: string): string | undefined {
+    return this.#graph.named(PACKAGE_NAME.exec(specifier)?.[0] ?? "")?.name;
   }
 
   #moduleAt(file: string): Module | undefined {
@@ -227,6 +245,15 @@ export class SourceIndex {
     ]);
     return [...own.map(([name]) => name), ...passedOn];
   }
+}
+
+function importsIn(text: string): { clause: string | undefined; specifier: string; isForTypes: boolean }[] {
+  return Array.from(text.matchAll(IMPORT), ([, clause, from, dynamic]) => ({
+    clause,
+    // Decoding it also makes a copy, where a slice of the text would keep all of that in memory.
+    specifier: Buffer.from(from ?? dynamic ?? "", "latin1").toString(),
+    isForTypes: clause !== undefined && TYPES_ONLY.test(clause),
+  }));
 }
 
 function importedNames(clause: string | undefined): string[] {
