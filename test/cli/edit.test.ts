@@ -1,8 +1,10 @@
 // @module-tag built
+
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { hasTerminal, onTerminal, project } from "../helpers/cli";
 import { start } from "../helpers/processes";
+import { unixMode } from "../helpers/system";
 
 const OLD = "DB_B=1\nX=$DB_B\n";
 const FILES = { ".env": OLD, other: "X=2\n# note\nY=3\nZ=4\n" };
@@ -56,7 +58,7 @@ test("edits go to the winner, the owner, a named file or the output", () => {
   inApp("set D=2 --file new");
   inApp("unset B --output copy");
   expect([".env", "app/.env", "app/new", "app/copy"].map(read)).toEqual(["A=2\n", "B=1\nC=2\n", "D=2\n", "C=2\n"]);
-  expect(mode("app/copy")).toBe(0o600);
+  expect(mode("app/copy")).toEqual(unixMode(0o600));
 });
 
 test("--file - makes a filter", () => {

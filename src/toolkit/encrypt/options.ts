@@ -8,7 +8,7 @@ import { EnvtreeError } from "../../core/support/errors";
 export interface SecretFileOptions extends Options {
   /** The file. Default: the winning file. */
   file?: FilePath;
-  /** Every .env file of the workspace, of every mode, but not examples and defaults. Default: false. */
+  /** Every .env file of the workspace, but not examples and defaults. In a deployed mode, only that mode's. Default: false. */
   workspace?: boolean;
   /** Reports what would change, and writes nothing. Default: false. */
   dryRun?: boolean;

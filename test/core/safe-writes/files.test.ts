@@ -12,6 +12,7 @@ import {
   restore,
 } from "../../../src/entries/edit";
 import { dist, run, startNode } from "../../helpers/processes";
+import { unixMode } from "../../helpers/system";
 import { thrown, tree } from "../../helpers/tree";
 
 const setA = (document) => document.set("A", 2);
@@ -55,7 +56,7 @@ test("files are created and deleted only when that is meant", () => {
   expect(thrown(() => editFile(file, setA)).code).toBe("FILE_NOT_FOUND");
   createFile(file, { A: "$x" });
   expect(thrown(() => createFile(file, "B=1")).code).toBe("FILE_EXISTS");
-  expect([directory.read("new/.env"), directory.mode("new/.env")]).toEqual(["A='$x'\n", 0o600]);
+  expect([directory.read("new/.env"), directory.mode("new/.env")]).toEqual(["A='$x'\n", unixMode(0o600)]);
   expect(createFile(file, "B=1", { overwrite: true }).after).toBe("B=1");
   expect(thrown(() => deleteFile(file)).code).toBe("FILE_PROTECTED");
   deleteFile(file, { force: true });
@@ -68,7 +69,7 @@ test("backups are private, ordered, apart for each file, and unseen by git", () 
   const file = directory.at(".env");
   for (const text of "12345") {
     directory.write({ ".env": text });
-    expect(fs.statSync(backup(file)).mode & 0o777).toBe(0o600);
+    expect(fs.statSync(backup(file)).mode & 0o777).toEqual(unixMode(0o600));
   }
   backup(directory.at(".env.local"));
   expect(contents(file)).toEqual([..."54321"]);
@@ -101,7 +102,7 @@ test("restore backs up what it replaces, and brings back a deleted file byte for
   expect([directory.bytes(), contents(file)[0]]).toEqual([bytes, "A=2"]);
   fs.rmSync(file);
   restore(file, first);
-  expect([directory.bytes(), directory.mode()]).toEqual([bytes, 0o600]);
+  expect([directory.bytes(), directory.mode()]).toEqual([bytes, unixMode(0o600)]);
 });
 
 test("one backupDir keeps files of one name apart, and an existing folder gets no .gitignore", () => {
@@ -122,7 +123,7 @@ test.each(["A=1", "A=2"])("createFile makes a file that it overwrites with %s pr
   const directory = tree({ ".env": "A=1" });
   fs.chmodSync(directory.at(".env"), 0o644);
   createFile(directory.at(".env"), text, { overwrite: true });
-  expect([directory.read(), directory.mode()]).toEqual([text, 0o600]);
+  expect([directory.read(), directory.mode()]).toEqual([text, unixMode(0o600)]);
 });
 
 test("a name with no real date, or a link to nothing, is no backup", () => {

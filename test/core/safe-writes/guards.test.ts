@@ -1,10 +1,12 @@
 // Guards that only a race, a crash or an odd file brings into play. Each test steps in at the one moment that matters.
+
 import fs from "node:fs";
 import net from "node:net";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { changeFiles } from "../../../src/core/safe-writes/change";
 import { withLock } from "../../../src/core/safe-writes/lock";
 import { backup, editFile, listBackups } from "../../../src/entries/edit";
+import { isWindows, unixMode } from "../../helpers/system";
 import { thrown, tree } from "../../helpers/tree";
 
 const LOCK = ".env.envtree-lock";
@@ -38,15 +40,18 @@ test("a link in the lock's place is not followed", () => {
   expect([thrown(() => editFile(at(".env"), setA)).code, read()]).toEqual(["WRITE_FAILED", "A=1\n"]);
 });
 
-test("whoever may write the folder may clear its lock, and a temporary file goes with the lock", () => {
-  const { at, root, mode, list } = tree({ ".env": "" });
-  fs.chmodSync(root, 0o775);
-  const seen = withLock(at(".env"), ({ temporary }) => {
-    fs.writeFileSync(temporary, "A=1");
-    return mode(LOCK);
-  });
-  expect([seen, list()]).toEqual([0o775, [".env"]]);
-});
+test.skipIf(isWindows)(
+  "whoever may write the folder may clear its lock, and a temporary file goes with the lock",
+  () => {
+    const { at, root, mode, list } = tree({ ".env": "" });
+    fs.chmodSync(root, 0o775);
+    const seen = withLock(at(".env"), ({ temporary }) => {
+      fs.writeFileSync(temporary, "A=1");
+      return mode(LOCK);
+    });
+    expect([seen, list()]).toEqual([0o775, [".env"]]);
+  },
+);
 
 test("files are locked in one order, however they are named", () => {
   const { at } = tree({ a: "", b: "" });
@@ -103,5 +108,5 @@ test("a backup is not listed until it is whole, and its folder is private", () =
   const listed = [];
   before("fsyncSync", () => listed.push(listBackups(at(".env")).length));
   backup(at(".env"));
-  expect([listed, mode(".envtree/backups")]).toEqual([[0], 0o700]);
+  expect([listed, mode(".envtree/backups")]).toEqual([[0], unixMode(0o700)]);
 });

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Dotenv } from "../../../src/index";
 import { node, requireBuilt, run } from "../../helpers/processes";
+import { isWindows, unixMode } from "../../helpers/system";
 import { isRoot, NOBODY, thrown, tree } from "../../helpers/tree";
 
 const OLD = "A=old value\n";
@@ -17,20 +18,23 @@ function failing(step, code, times = Number.POSITIVE_INFINITY) {
   });
 }
 
-test.each([0o600, 0o640, 0o664, 0o755])("mode %d survives, and the temporary file is never more readable", (mode) => {
-  const directory = tree({ ".env": OLD });
-  fs.chmodSync(directory.at(".env"), mode);
-  const { writeSync } = fs;
-  const seen = [];
-  vi.spyOn(fs, "writeSync").mockImplementation((descriptor, ...rest) => {
-    if (String(rest[0]) === NEW) seen.push(fs.fstatSync(descriptor).mode & 0o777);
-    return writeSync(descriptor, ...rest);
-  });
-  save(directory);
-  expect([directory.mode(), seen, directory.list()]).toEqual([mode, [0o600], [".env"]]);
-});
+test.skipIf(isWindows).each([0o600, 0o640, 0o664, 0o755])(
+  "mode %d survives, and the temporary file is never more readable",
+  (mode) => {
+    const directory = tree({ ".env": OLD });
+    fs.chmodSync(directory.at(".env"), mode);
+    const { writeSync } = fs;
+    const seen = [];
+    vi.spyOn(fs, "writeSync").mockImplementation((descriptor, ...rest) => {
+      if (String(rest[0]) === NEW) seen.push(fs.fstatSync(descriptor).mode & 0o777);
+      return writeSync(descriptor, ...rest);
+    });
+    save(directory);
+    expect([directory.mode(), seen, directory.list()]).toEqual([mode, [0o600], [".env"]]);
+  },
+);
 
-test("a new file is private", () => {
+test.skipIf(isWindows)("a new file is private", () => {
   const directory = tree();
   save(directory);
   expect(directory.mode()).toBe(0o600);
@@ -159,7 +163,7 @@ describe("injected failures", () => {
     });
     const [, copy] = /old content is in (.+)\.$/.exec(thrown(() => save(directory)).message);
     onTestFinished(() => fs.rmSync(copy));
-    expect([fs.readFileSync(copy, "utf8"), fs.statSync(copy).mode & 0o777]).toEqual([OLD, 0o600]);
+    expect([fs.readFileSync(copy, "utf8"), fs.statSync(copy).mode & 0o777]).toEqual([OLD, unixMode(0o600)]);
   });
 
   test("a failure on the second of two files undoes the first", () => {

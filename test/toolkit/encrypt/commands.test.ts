@@ -8,6 +8,7 @@ import { Dotenv, resolve } from "../../../src/index";
 import { anyText, awkwardValue, runs } from "../../helpers/arbitraries";
 import { project } from "../../helpers/cli";
 import { dist, node } from "../../helpers/processes";
+import { isWindows, unixMode } from "../../helpers/system";
 import { thrown, tree } from "../../helpers/tree";
 
 const PLAIN = `# about\nexport A=hunter2-a # why\n\nB="\${A}/b"\nC='pa$word'\nEMPTY=\nPORT_PLAIN=1\nA=hunter2-again\n`;
@@ -41,7 +42,7 @@ test("encrypt keeps all but the values, leaves no plain copy, and decrypt gives 
   );
   expect([valuesOf(options()), mode(".env.keys"), list()]).toEqual([
     before,
-    0o600,
+    unixMode(0o600),
     [".env", ".env.keys", ".gitignore"],
   ]);
   const [text, keys] = [read(), read(".env.keys")];
@@ -294,7 +295,7 @@ test("the other commands write through the encryption and see through it", { tag
   expect(envtree("rename NAME HOST").stderr).toMatch(/could not.*URL/s);
 });
 
-test.each([
+test.skipIf(isWindows).each([
   ["encrypt", () => {}],
   ["rotate", (options) => encrypt(options)],
 ])("a kill at any step of %s leaves every value readable", { tags: "built" }, (action, prepare) => {

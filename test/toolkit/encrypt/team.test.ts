@@ -1,4 +1,5 @@
 // Encrypted files in a real repository: no ordinary use of git may lose a key or expose a value.
+
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { backup } from "../../../src/entries/edit";
@@ -6,6 +7,7 @@ import { decrypt, encrypt, rotate } from "../../../src/entries/secrets";
 import { resolve } from "../../../src/index";
 import { encryptAndMark } from "../../../src/toolkit/encrypt/encrypt";
 import { project } from "../../helpers/cli";
+import { unixMode } from "../../helpers/system";
 import { thrown } from "../../helpers/tree";
 
 /** A repository in `repo`, with one commit from before the encryption, on the branch `before`, and one after it. */
@@ -265,7 +267,7 @@ describe("decrypt", () => {
     expect(envtree("decrypt --file .env --output plain.txt").stderr).toContain("plain.txt: it is not ignored");
     expect([read("plain.txt"), fs.statSync(at("plain.txt")).mode & 0o777]).toEqual([
       expect.stringContaining("A=alpha\n"),
-      0o600,
+      unixMode(0o600),
     ]);
     for (const output of [".env", ".env.test", ".env.keys"]) {
       expect(envtree(`decrypt --file .env --output ${output}`).stderr).toContain("[FILE_PROTECTED]");

@@ -1,4 +1,5 @@
 // No command puts a plain value into an encrypted file, unless its key is marked.
+
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { backup, createFile, editFile, restore } from "../../../src/entries/edit";
@@ -7,6 +8,7 @@ import { sync } from "../../../src/entries/sync";
 import { Dotenv, resolve } from "../../../src/index";
 import { project } from "../../helpers/cli";
 import { dist, node, run } from "../../helpers/processes";
+import { isWindows } from "../../helpers/system";
 
 function encryptedProject(files = {}) {
   const directory = project({ ".env": "A=first\nPORT=3000\n", ...files });
@@ -176,7 +178,7 @@ describe("@plain", () => {
   });
 });
 
-test.runIf(run("sh", ["-c", "command -v ssh-keygen"]).status === 0)(
+test.runIf(!isWindows && run("sh", ["-c", "command -v ssh-keygen"]).status === 0)(
   "OpenSSH accepts a key that was set from stdin, and one line loses its line break",
   { tags: "built" },
   () => {
@@ -187,7 +189,7 @@ test.runIf(run("sh", ["-c", "command -v ssh-keygen"]).status === 0)(
   },
 );
 
-test("git does not pick up what a write leaves behind when it is killed", { tags: "built" }, () => {
+test.skipIf(isWindows)("git does not pick up what a write leaves behind when it is killed", { tags: "built" }, () => {
   const { root, shell } = project({ ".gitignore": ".env\n", ".env": "A=hunter2\n" });
   const script = `require("node:fs").renameSync = () => process.kill(process.pid, "SIGKILL");
     require(${JSON.stringify(dist("index.js"))}).load().save({ B: "1" })`;

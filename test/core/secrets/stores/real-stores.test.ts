@@ -17,7 +17,7 @@ const onPath = (name) =>
   process.env.PATH.split(path.delimiter)
     .map((directory) => path.join(directory, name))
     .find((file) => fs.existsSync(file));
-const having = (...names) => describe.runIf(process.env.REQUIRE_SECRET_STORES || names.every(onPath));
+const having = (...names) => describe.runIf(!isWindows && (process.env.REQUIRE_SECRET_STORES || names.every(onPath)));
 
 let home;
 beforeAll(() => {

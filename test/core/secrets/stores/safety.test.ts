@@ -10,6 +10,7 @@ import { StoreFailure } from "../../../../src/core/secrets/stores/providers/stor
 import { addressOf, STORES } from "../../../../src/core/secrets/stores/providers/stores";
 import { BIN } from "../../../helpers/cli";
 import { dist, requireBuilt } from "../../../helpers/processes";
+import { isWindows } from "../../../helpers/system";
 import { thrown, tree } from "../../../helpers/tree";
 import { OP_ON, PASSWORD, withOp } from "./with-op";
 
@@ -178,7 +179,7 @@ test("an ARN cannot carry a variable's value to another account", () => {
   expect(stderr).toContain("an ARN cannot use variables");
 });
 
-test("a program that does not answer is ended", () => {
+test.skipIf(isWindows)("a program that does not answer is ended", () => {
   const { root, at } = tree({ pass: `#!${process.execPath}\nsetInterval(() => {}, 1000);` });
   fs.chmodSync(at("pass"), 0o755);
   const run = runnerFor(STORES.pass, { PATH: root }, { timeLimit: { unattended: 0.2, atTerminal: 0.2 } });

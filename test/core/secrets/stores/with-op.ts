@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { project } from "../../../helpers/cli";
 import { node } from "../../../helpers/processes";
+import { isWindows, needs } from "../../../helpers/system";
 import { tree } from "../../../helpers/tree";
 
 export const PASSWORD = "k9$HOME-${PORT}-Zq71x";
@@ -21,6 +22,7 @@ export const OP_ON = { "package.json": '{ "envtree": { "secretStores": ["op"] } 
 
 /** A repository with the option on, and a signed-in stand-in for `op` on the PATH of what it runs. */
 export function withOp(files) {
+  needs("a store's program that is a script, where Windows takes only an .exe file", !isWindows);
   const source = fs.readFileSync(path.join(import.meta.dirname, "op-stand-in.cjs"), "utf8");
   const bin = tree({
     op: `#!${process.execPath}\n${source}`,
