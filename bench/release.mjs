@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { installed } from "./support.mjs";
 
-export const RELEASE = "1ff28a3";
+export const RELEASE = "ea69909";
 export const RELEASE_PACKAGE = `envtree-${RELEASE}`;
 
 export function installRelease() {

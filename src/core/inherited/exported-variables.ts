@@ -1,6 +1,7 @@
 // What a load hands on: its values, and the markers from which the next load learns who set them.
 import path from "node:path";
 import type { Evaluation } from "../resolve/evaluate";
+import { OPTIONS } from "../resolve/options/table";
 import { holdsFetched } from "../secrets/stores/references";
 import { isSearchedName } from "./from-files";
 import { PINNED_MARKER } from "./inherited";
@@ -59,7 +60,10 @@ const STEERS_STORES =
   /^(?:VAULT_|OP_|AWS_|PASSWORD_STORE_|GNUPG|XDG_|SSL_|(?:PATH|HOME|USERPROFILE)$)|_(?:PROXY|CA_BUNDLE)$/i;
 
 /** An inner run may use a store even if we use none. Without the marker, it suspects only the usual files around it. */
-function steersStoresUnseen({ loaded, settings: { walk } }: Evaluation): boolean {
+function steersStoresUnseen({ loaded, settings }: Evaluation): boolean {
+  const { walk, priorities, defaults, mainWorktree } = settings;
+  // Only these options lead to any other file.
+  if (!settings.path && !priorities && !mainWorktree && defaults === OPTIONS.defaults.fallback) return false;
   const isUsual = (file: string): boolean =>
     walk.directories.includes(path.dirname(file)) && isSearchedName(path.basename(file));
   return loaded.some((file) => !isUsual(file.path) && file.variables.some(({ key }) => STEERS_STORES.test(key)));

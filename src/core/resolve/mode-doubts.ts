@@ -16,6 +16,8 @@ const NOT_MODES = ["local", "example", "sample", "template", "defaults", "keys",
 /** One line for the user, or nothing. `candidates` are the files that were found in the mode of these settings. */
 export function modeDoubt(settings: Settings, candidates: Candidate[]): string | undefined {
   if (settings.path) return fileBesidePath(settings, candidates);
+  const isDefault = settings.mode === "development" && !settings.isModeChosen;
+  if (isDefault) return ignoredAppEnv(settings) ?? keyOfOtherMode(settings);
   return (
     ignoredAppEnv(settings) ??
     (hasOwnFile(settings, candidates) ? productionFromNodeEnv(settings) : nearName(settings)) ??
@@ -61,8 +63,7 @@ function productionFromNodeEnv({ mode, modeSource, modeVariable, shell }: Settin
 
 /** For a mode without a file: `stagign` beside .env.staging, or `production` beside .env.prod. */
 function nearName(settings: Settings): string | undefined {
-  const { mode, isModeChosen, walk, disk, priorities = {} } = settings;
-  if (mode === "development" && !isModeChosen) return undefined;
+  const { mode, walk, disk, priorities = {} } = settings;
   const prefix = prefixOf(settings);
   for (const directory of walk.directories) {
     for (const name of disk.namesIn(directory) ?? []) {

@@ -4,7 +4,7 @@ import { isAlwaysWrapped } from "./set-up";
 import type { Tool } from "./tool";
 
 const modeByTable = modesFrom({
-  defaults: { development: "serve inspect", production: "build test:e2e", test: "test:unit" },
+  defaults: { development: "serve inspect", production: "build", test: "test:unit" },
   flags: "--mode",
 });
 

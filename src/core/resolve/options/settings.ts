@@ -57,6 +57,7 @@ export function resolveSettings(given: Options | undefined, context?: SettingsCo
 /** Refuses a mode that can name no file, or that `deployedModes` does not allow. */
 export function checkMode(settings: Settings): Settings {
   const { mode, modeSource, isModeChosen, modeVariable, deployedModes } = settings;
+  if (modeSource === "default") return settings;
   checkOptions({ mode }, () => describeModeSource(settings));
   if (!deployedModes?.length) return settings;
   const modes = [...LOCAL_MODES, ...deployedModes];
