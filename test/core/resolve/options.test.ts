@@ -92,11 +92,6 @@ test("a broken package.json warns only if it mentions envtree", () => {
   expect(diagnostics).toMatchObject([{ code: "INVALID_PACKAGE_JSON", file: directory.at("package.json") }]);
 });
 
-test.each(["", '{ "name": "shop", '])("the root's package.json warns even when it is cut to %j", (text) => {
-  const directory = tree({ ".git/": "", "package.json": text, "app/": "" });
-  expect(resolve(directory.options({ cwd: "app" })).diagnostics).toMatchObject([{ code: "INVALID_PACKAGE_JSON" }]);
-});
-
 test("path takes a URL and ~", { tags: "built" }, () => {
   const directory = tree({ "a.env": "A=1", "app/": "" });
   expect(resolve(directory.options({ path: pathToFileURL(directory.at("a.env")) })).env).toEqual({ A: "1" });

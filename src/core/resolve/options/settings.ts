@@ -139,12 +139,11 @@ function readArguments(prefixed: string[]): Options {
   return checkOptions(given, (name) => `the argument ${variableFor(name).toLowerCase()}`);
 }
 
-function fromManifest({ directories, endedBy }: Walk, disk: Disk, diagnostics: Diagnostic[]): Options {
+function fromManifest({ directories }: Walk, disk: Disk, diagnostics: Diagnostic[]): Options {
   for (const directory of directories) {
     const manifest = disk.manifestIn(directory);
-    // The root's may have been cut short before the word. A NUL shows an encoding in which the word could hide.
-    const isRoot = endedBy === "repository" && directory === directories.at(-1);
-    if (!manifest || !(isRoot || /envtree|\0/.test(manifest.text))) continue;
+    // A NUL shows an encoding that was not understood, in which the word could hide.
+    if (!manifest || !/envtree|\0/.test(manifest.text)) continue;
     // Most only depend on envtree.
     if (manifest.fields && manifest.fields.envtree == null) continue;
     const isUntrusted = directory !== directories[0] && disk.isUntrusted(manifest.file);
