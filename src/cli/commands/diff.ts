@@ -1,7 +1,7 @@
 import { EnvText } from "../../core/edit/env-text";
 import { literalValueOf } from "../../core/edit/lines";
 import { diffTexts, shownDifference } from "../../core/edit/operations/merge";
-import { seeThrough } from "../../core/loader/encrypted-edits";
+import { decryptForComparison } from "../../core/loader/encrypted-edits";
 import { printable } from "../../core/support/printable";
 import { printWarning } from "../../core/support/stderr";
 import { placeOfInput, readInputFile } from "../arguments/input";
@@ -23,7 +23,7 @@ export const command: Command = {
     const read = async (name: string): Promise<EnvText> => {
       const file = args.toPath(name);
       const { text } = await readInputFile(file, settings.encoding);
-      const { envText, fault } = seeThrough(placeOfInput(file, settings), new EnvText(text), settings);
+      const { envText, fault } = decryptForComparison(placeOfInput(file, settings), new EnvText(text), settings);
       if (fault) printWarning(fault);
       return envText;
     };

@@ -53,14 +53,14 @@ export const command: Command = {
   },
 };
 
-interface Source {
+interface MergeSource {
   file: string;
   envText: EnvText;
 }
 
-async function readSources(args: Arguments): Promise<Source[]> {
+async function readSources(args: Arguments): Promise<MergeSource[]> {
   const settings = settingsFrom(args);
-  const sources: Source[] = [];
+  const sources: MergeSource[] = [];
   for (const name of args.operands) {
     try {
       const file = args.toPath(name);

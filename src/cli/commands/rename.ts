@@ -1,6 +1,6 @@
 import { renameKey } from "../../core/edit/operations/rename";
-import { renameInsideEncrypted } from "../../core/loader/encrypted-edits";
 import { say } from "../../core/support/stderr";
+import { renameInsideEncrypted } from "../../toolkit/rename/encrypted-references";
 import { placesNaming, type Renaming, renameInWorkspace } from "../../toolkit/rename/rename";
 import type { Arguments } from "../arguments/arguments";
 import { optionsFrom, settingsFrom } from "../arguments/resolver-flags";
@@ -26,7 +26,7 @@ export const command: Command = {
     const [from = "", to = ""] = args.operands;
     const overwrite = args.isOn("overwrite");
     if (args.isOn("workspace")) return renameAll(args, { from, to, overwrite });
-    const closed: string[] = [];
+    const undecrypted: string[] = [];
     const results = await applyEdit(args, {
       keys: [from],
       written: () => [to],
@@ -34,14 +34,14 @@ export const command: Command = {
         if (from === to) return renameKey(envText, from, to);
         const renamed = renameKey(envText, from, to, overwrite, settings.expand);
         const inside = renameInsideEncrypted(file, renamed, [from, to], settings);
-        closed.push(...inside.closed);
+        undecrypted.push(...inside.undecrypted);
         return inside.envText;
       },
     });
     reportEdits(results, args);
-    if (closed.length) {
+    if (undecrypted.length) {
       say(
-        `could not look into the encrypted values of ${closed.join(", ")} for references to ${from}, as the private key is not here`,
+        `could not look into the encrypted values of ${undecrypted.join(", ")} for references to ${from}, as the private key is not here`,
       );
     }
     if (from !== to) printHints(results, args, stillReferred(from), stillSet(new Set([from])));

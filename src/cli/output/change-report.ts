@@ -42,12 +42,6 @@ export function describeChange(summary: ChangeSummary, isDryRun = false, what = 
   return `${changeVerb(summary, isDryRun)} ${name}: ${what}${backup ? `; the old file is ${shortPath(backup)}` : ""}`;
 }
 
-/** Lines to follow `describeChange`. */
-export function listKeys(summary: ChangeSummary): string {
-  const lists = (["added", "updated", "removed"] as const).filter((name) => summary[name].length);
-  return lists.map((name) => `\n  ${name}: ${summary[name].join(", ")}`).join("");
-}
-
 /** The lines that only one of the texts has. A line that moved is shown only if nothing else changed. */
 export function changedLines({ before, after }: Pick<EditResult, "before" | "after">, reveal = false): string[] {
   const [old, changed] = [new EnvText(before), new EnvText(after)];

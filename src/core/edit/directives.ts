@@ -1,5 +1,6 @@
 // The settings that `!LDL-COMPILER START={json}` can give to the lines after it.
 import { EnvtreeError } from "../support/errors";
+import { isRecord } from "../support/values";
 import type { Line } from "./lines";
 
 /** What `!LDL-COMPILER START={json}` can set for the lines after it. */
@@ -65,15 +66,14 @@ export class DirectiveReader {
     try {
       given = JSON.parse(/^START\s*=(.*)$/is.exec(text)?.[1] ?? "");
     } catch {
-      // The parser's message would quote the line.
-      given = undefined;
+      // The check below refuses it. The parser's own message would quote the line.
     }
     return { ...this.defaults, ...this.#check(given, line) };
   }
 
   #check(given: unknown, line?: number): Record<string, unknown> {
     const invalid = (message: string): EnvtreeError => new EnvtreeError("INVALID_DIRECTIVE", message, { line });
-    if (typeof given !== "object" || given === null || Array.isArray(given)) {
+    if (!isRecord(given)) {
       throw invalid('a directive must be STOP, or START= and a JSON object such as {"COMMENTS":false}.');
     }
     const checked = Object.entries(given).map(([spelled, value]): [string, unknown] => {

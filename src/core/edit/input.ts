@@ -1,5 +1,6 @@
 // Checks what callers hand to the editor.
 import { EnvtreeError } from "../support/errors";
+import { isRecord } from "../support/values";
 
 /** What a key can be set to. Numbers and booleans become text, and objects JSON. Null and undefined are skipped. */
 export type Value = string | number | boolean | bigint | object | null | undefined;
@@ -17,7 +18,7 @@ export function checkKey(key: string): void {
 
 /** A record's keys and values as text, all checked before any is used. */
 export function textEntries(record: Readonly<Record<string, Value>>): [key: string, value: string][] {
-  if (typeof record !== "object" || record === null || Array.isArray(record) || record instanceof Map) {
+  if (!isRecord(record) || record instanceof Map) {
     throw new EnvtreeError("INVALID_VALUE", "the changes must be a plain object of keys and values.");
   }
   const entries: [string, string][] = [];

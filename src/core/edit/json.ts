@@ -7,7 +7,7 @@ import { loadJsoncParser } from "../support/libraries";
 /** Where Prettier and Biome break a line. */
 const LINE_WIDTH = 80;
 
-interface Layout {
+interface JsonLayout {
   unit: string;
   lineEnd: string;
 }
@@ -69,7 +69,7 @@ function nodeAt(root: Node, location: Location): Node | undefined {
   );
 }
 
-function layoutOf(text: string): Layout {
+function layoutOf(text: string): JsonLayout {
   return { unit: /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ", lineEnd: /\r\n?/.exec(text)?.[0] ?? "\n" };
 }
 
@@ -81,23 +81,28 @@ function indentAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(lineStart(text, offset), offset))?.[0] ?? "";
 }
 
-function block(brackets: string, parts: string[], indent: string, { unit, lineEnd }: Layout): string {
+function block(brackets: string, parts: string[], indent: string, { unit, lineEnd }: JsonLayout): string {
   return brackets[0] + parts.map((part) => lineEnd + indent + unit + part).join(",") + lineEnd + indent + brackets[1];
 }
 
-function list(quoted: string[], column: number, indent: string, layout: Layout): string {
+function list(quoted: string[], column: number, indent: string, layout: JsonLayout): string {
   const line = `[${quoted.join(", ")}]`;
   return column + line.length < LINE_WIDTH ? line : block("[]", quoted, indent, layout);
 }
 
-function property([name, ...rest]: string[], quoted: string[], indent: string, layout: Layout): string {
+function property([name, ...rest]: string[], quoted: string[], indent: string, layout: JsonLayout): string {
   const start = `${JSON.stringify(name)}: `;
   if (!rest.length) return start + list(quoted, indent.length + start.length, indent, layout);
   return start + block("{}", [property(rest, quoted, indent + layout.unit, layout)], indent, layout);
 }
 
 /** New members go after the last one and its comments, with a trailing comma if it had one. */
-function appendTo(text: string, node: Node, partsAt: (indent: string) => string[], { unit, lineEnd }: Layout): string {
+function appendTo(
+  text: string,
+  node: Node,
+  partsAt: (indent: string) => string[],
+  { unit, lineEnd }: JsonLayout,
+): string {
   const last = node.children?.at(-1);
   const closer = node.offset + node.length - 1;
   const lastEnd = last ? last.offset + last.length : node.offset + 1;

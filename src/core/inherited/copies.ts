@@ -8,11 +8,11 @@ import type { Settings } from "../resolve/options/settings";
 import type { Candidate } from "../resolve/rank";
 import { remember } from "../support/memo";
 import type { EarlierLoad } from "./known-loaders";
-import { isReadingOf, type Lines, linesOf } from "./readings";
+import { isReadingOf, type LinesByKey, linesByKey } from "./readings";
 import { mayReadAnyVariable } from "./shell";
 import { copiesOfUnknownLoader } from "./unknown-loader";
 
-export interface CopySearch {
+export interface CopyContext {
   settings: Settings;
   /** The loaded files, strongest first. */
   files: EnvFile[];
@@ -28,7 +28,7 @@ export interface Copies {
   doubt?: string;
 }
 
-export function findCopies({ settings, files, candidates, loads, isUnaccounted }: CopySearch): Copies {
+export function findCopies({ settings, files, candidates, loads, isUnaccounted }: CopyContext): Copies {
   const suspects = new Set<string>();
   for (const { variables } of files) for (const { key } of variables) if (isUnaccounted(key)) suspects.add(key);
   if (!suspects.size || !mayReadAnyVariable()) return { copies: new Map() };
@@ -49,12 +49,12 @@ function copiesOfKnownLoaders(
   const { disk } = settings;
   const fileAt = (name: string): EnvFile =>
     loaded.find((one) => disk.isSameFile(one.path, name)) ?? parseEnvText(name, disk.text(name) ?? "");
-  const linesByLoad = new Map<EarlierLoad, Lines>();
+  const linesByLoad = new Map<EarlierLoad, LinesByKey>();
   const copies = new Map<string, EarlierLoad>();
   for (const key of suspects) {
     const maker = loads.find((load) => {
       if (load.hasSet?.(key) === false) return false;
-      const lines = remember(linesByLoad, load, () => linesOf(load.files.map(fileAt)));
+      const lines = remember(linesByLoad, load, () => linesByKey(load.files.map(fileAt)));
       const line = lines.get(key);
       return line && !keepsWinning(line.file, load, loaded, settings) && isReadingOf(line, load, lines, settings);
     });

@@ -17,7 +17,7 @@ export function exportedVariables(evaluation: Evaluation): Variables {
   for (const key of keysToUnset) added[key] = undefined;
   if (settings.pinned?.length) added[PINNED_MARKER] = pinnedMarkerOf(evaluation);
   if (settings.nested) Object.assign(added, { [MARKER]: nestedMarkerOf(evaluation) }, modeMarkerFor(evaluation));
-  if (settings.secretStores?.length || steersStoresUnseen(evaluation))
+  if (settings.secretStores?.length || hasStoreSettingInUnusualFile(evaluation))
     added[STORES_MARKER] = storesMarkerOf(evaluation);
   return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
 }
@@ -56,17 +56,17 @@ function nestedMarkerOf({ resolution: { env, candidates }, settings, strongest, 
 }
 
 /** The variables that choose a store's program, server or account. */
-const STEERS_STORES =
+const STORE_SETTING =
   /^(?:VAULT_|OP_|AWS_|PASSWORD_STORE_|GNUPG|XDG_|SSL_|(?:PATH|HOME|USERPROFILE)$)|_(?:PROXY|CA_BUNDLE)$/i;
 
 /** An inner run may use a store even if we use none. Without the marker, it suspects only the usual files around it. */
-function steersStoresUnseen({ loaded, settings }: Evaluation): boolean {
+function hasStoreSettingInUnusualFile({ loaded, settings }: Evaluation): boolean {
   const { walk, priorities, defaults, mainWorktree } = settings;
   // Only these options lead to any other file.
   if (!settings.path && !priorities && !mainWorktree && defaults === OPTIONS.defaults.fallback) return false;
   const isUsual = (file: string): boolean =>
     walk.directories.includes(path.dirname(file)) && isSearchedName(path.basename(file));
-  return loaded.some((file) => !isUsual(file.path) && file.variables.some(({ key }) => STEERS_STORES.test(key)));
+  return loaded.some((file) => !isUsual(file.path) && file.variables.some(({ key }) => STORE_SETTING.test(key)));
 }
 
 /** The outer runs' marks, and this run's. */

@@ -12,14 +12,14 @@ export interface FileLine {
   variable: Variable;
 }
 
-export type Lines = Map<string, FileLine>;
+export type LinesByKey = Map<string, FileLine>;
 
 /** How often a referenced value is searched for further references. It also ends a cycle. */
 const MAX_DEPTH = 3;
 
 /** The line that counts for each key. `files` come strongest first. */
-export function linesOf(files: EnvFile[]): Lines {
-  const lines: Lines = new Map();
+export function linesByKey(files: EnvFile[]): LinesByKey {
+  const lines: LinesByKey = new Map();
   for (const file of files.toReversed())
     for (const variable of file.variables) lines.set(variable.key, { file, variable });
   return lines;
@@ -29,7 +29,12 @@ export function linesOf(files: EnvFile[]): Lines {
 export const textOf = ({ file, variable }: FileLine): string => valueIn(file.text, variable);
 
 /** Whether the key's value in the shell is what a loader makes of this line, having read `lines`. */
-export function isReadingOf(line: FileLine, dialect: Dialect, lines: Lines, { shell, processEnv }: Settings): boolean {
+export function isReadingOf(
+  line: FileLine,
+  dialect: Dialect,
+  lines: LinesByKey,
+  { shell, processEnv }: Settings,
+): boolean {
   const { file, variable } = line;
   const valuesIn =
     (variables: LookUp) =>

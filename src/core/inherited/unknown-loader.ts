@@ -14,9 +14,10 @@ import type { Candidate } from "../resolve/rank";
 import { unloadedFiles } from "../resolve/unloaded-files";
 import { STORE_SCHEME } from "../secrets/store-references";
 import { abridged } from "../support/abridge";
-import { type Part, parseTemplate, type Reference, unescapeDollars } from "../syntax/template";
+import { expandsIn } from "../syntax/quote";
+import { parseTemplate, type Reference, referencesIn, unescapeDollars } from "../syntax/template";
 import { BUN_REFERENCES, type Dialect, DOTENV_EXPAND_REFERENCES } from "./known-loaders";
-import { type FileLine, isReadingOf, type Lines, lastingLines, linesOf, textOf } from "./readings";
+import { type FileLine, isReadingOf, type LinesByKey, lastingLines, linesByKey, textOf } from "./readings";
 import { STORES_MARKER } from "./stores-marker";
 
 const KEEPING: Dialect[] = [{}, { references: DOTENV_EXPAND_REFERENCES, keepsUnsetReferences: true }];
@@ -32,7 +33,7 @@ export function copiesOfUnknownLoader(
   settings: Settings,
 ): { keys: Set<string>; doubt?: string } {
   const { shell } = settings;
-  const ours = linesOf(loaded);
+  const ours = linesByKey(loaded);
   const keys = new Set<string>();
   // A value that is our own line's plain text changes nothing, whoever set it.
   const changesResult = (key: string): boolean => {
@@ -81,38 +82,27 @@ export function copiesOfUnknownLoader(
 
 /** A platform or a container sets every key too, and a few of its values equal the file's by chance. */
 function isMostlyCopied(file: EnvFile, settings: Settings): boolean {
-  return readingsIn([file], () => true, settings).size * 2 > linesOf([file]).size;
+  return readingsIn([file], () => true, settings).size * 2 > linesByKey([file]).size;
 }
 
 /** For each suspect key, the strongest line that its value in the shell is a reading of. */
-function readingsIn(files: EnvFile[], isSuspect: (key: string) => boolean, settings: Settings): Lines {
-  const all = files.map((file) => linesOf([file]));
+function readingsIn(files: EnvFile[], isSuspect: (key: string) => boolean, settings: Settings): LinesByKey {
+  const all = files.map((file) => linesByKey([file]));
   // A loader that left `${A}` in one value has not cut another, so a value that looks cut is the user's.
   const keepsReferences = all.some((lines) =>
     [...lines].some(([key, line]) => isSuspect(key) && textOf(line).includes("${") && isLeftAsWritten(line, settings)),
   );
   const dialects = keepsReferences ? KEEPING : [...KEEPING, ...DROPPING];
-  const readings: Lines = new Map();
+  const readings: LinesByKey = new Map();
   for (const lines of all.reverse())
     for (const [key, line] of lines)
       if (isSuspect(key) && dialects.some((one) => isReadingOf(line, one, lines, settings))) readings.set(key, line);
   return readings;
 }
 
-/** Whether envtree takes the line's value as plain text. */
-function isLiteral({ variable }: FileLine, { expand }: Settings): boolean {
-  return !expand || (variable.quote === "'" && expand !== "all");
-}
-
-function referencesIn(parts: Part[]): Reference[] {
-  return parts.flatMap((part) =>
-    typeof part === "string" || part.kind === "malformed" ? [] : [part, ...referencesIn(part.word)],
-  );
-}
-
 function isLeftAsWritten(line: FileLine, settings: Settings): boolean {
   const text = textOf(line);
-  if (settings.shell(line.variable.key) !== text || isLiteral(line, settings)) return false;
+  if (settings.shell(line.variable.key) !== text || !expandsIn(line.variable.quote, settings.expand)) return false;
   return referencesIn(parseTemplate(text)).length > 0;
 }
 
@@ -120,7 +110,8 @@ function isLeftAsWritten(line: FileLine, settings: Settings): boolean {
 function isMisreading(line: FileLine, settings: Settings, isWrong: (reference: Reference) => boolean): boolean {
   const text = textOf(line);
   const value = settings.shell(line.variable.key);
-  if (isLiteral(line, settings)) return value !== (settings.expand ? unescapeDollars(text) : text);
+  if (!expandsIn(line.variable.quote, settings.expand))
+    return value !== (settings.expand ? unescapeDollars(text) : text);
   const references = referencesIn(parseTemplate(text));
   if (value === text) return references.length > 0 || text.includes("\\$");
   return references.some(isWrong);
@@ -137,7 +128,7 @@ function isSetSinceStart(key: string, { processEnv = process.env }: Settings): b
   }
 }
 
-function doubtAbout(undecided: [string, FileLine][], ours: Lines): string | undefined {
+function doubtAbout(undecided: [string, FileLine][], ours: LinesByKey): string | undefined {
   const [key = "", line] = undecided[0] ?? [];
   if (!line) return undefined;
   const keys = undecided.flatMap(([other, { file }]) => (file === line.file ? other : []));

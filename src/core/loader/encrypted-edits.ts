@@ -2,7 +2,6 @@
 import path from "node:path";
 import type { EnvText } from "../edit/env-text";
 import { removeKeys } from "../edit/operations/assign";
-import { renameReferences } from "../edit/operations/rename";
 import { standInFor } from "../resolve/git/main-worktree";
 import { isDeployed } from "../resolve/options/deployed-modes";
 import type { Settings } from "../resolve/options/settings";
@@ -10,7 +9,7 @@ import { fileNameOf, rank } from "../resolve/rank";
 import type { ChangeOptions } from "../safe-writes/change";
 import { isPublicKeyName, publicKeyOf } from "../secrets/encryption/format";
 import { Keyring } from "../secrets/encryption/keyring";
-import { encryptedVariables, encryptFor, plainFormOf, replaceValues } from "../secrets/encryption/values";
+import { encryptedVariables, plainFormOf, replaceValues } from "../secrets/encryption/values";
 import type { Diagnostic } from "../support/diagnostics";
 import type { Variable } from "../syntax/tokenizer";
 
@@ -59,8 +58,8 @@ export function decryptText(
   return replaceValues(envText, new Map(variables.map((variable) => [variable, plainForm(variable)])));
 }
 
-/** For comparing: the values that open are decrypted, and the public key is left out. */
-export function seeThrough(
+/** A value that does not open stays as it is, and the public key is left out. */
+export function decryptForComparison(
   file: string,
   envText: EnvText,
   settings: Settings,
@@ -81,24 +80,4 @@ export function seeThrough(
 export function sourceFor(target: EnvText, file: string, source: EnvText, settings: Settings): EnvText {
   const [ours, theirs] = [publicKeyOf(target), publicKeyOf(source)];
   return ours && theirs && ours.hex !== theirs.hex ? decryptText(file, source, settings) : source;
-}
-
-/** Mends the references to a renamed key inside encrypted values. `closed` names those that could not be looked into. */
-export function renameInsideEncrypted(
-  file: string,
-  envText: EnvText,
-  [from, to]: [string, string],
-  settings: Settings,
-): { envText: EnvText; closed: string[] } {
-  const keyring = new Keyring(file, envText, settings);
-  const forms = new Map<Variable, string>();
-  const closed: string[] = [];
-  for (const variable of settings.expand ? encryptedVariables(envText) : []) {
-    if (variable.quote === "'" && settings.expand !== "all") continue;
-    const { plaintext } = keyring.open(variable);
-    const renamed = plaintext && renameReferences(plaintext, new Map([[from, to]]), variable);
-    if (plaintext === undefined || (renamed !== plaintext && !publicKeyOf(envText))) closed.push(variable.key);
-    else if (renamed !== plaintext) forms.set(variable, encryptFor(envText, renamed as string, variable.quote));
-  }
-  return { envText: replaceValues(envText, forms), closed };
 }

@@ -48,6 +48,11 @@ export class Disk {
     return found !== undefined && !found.target?.isDirectory();
   }
 
+  /** Whether it is a file that is safe to read just to look: no pipe, and no link to nothing. */
+  isOrdinaryFile(file: string): boolean {
+    return this.find(file)?.target?.isFile() === true;
+  }
+
   /** Whether another user may have planted the file: it is theirs, in a directory that anyone can write. */
   isUntrusted(file: string): boolean {
     const directoryMode = this.find(path.dirname(file))?.target?.mode ?? 0;

@@ -50,7 +50,7 @@ export function evaluate(settings: Settings, fillSecret?: FillSecret): Evaluatio
       ...settings.diagnostics,
       ...warnings,
       ...expanded.warnings,
-      ...leftEncrypted(scoped, inherited, settings),
+      ...encryptedInShell(scoped, inherited, settings),
     ],
     mode: settings.mode,
     strategy: settings.strategy,
@@ -117,7 +117,7 @@ function expand(
 }
 
 /** Reading every variable takes time, so it is done only under `strict`, or where another loader has been at work. */
-function leftEncrypted({ strongest, keysToUnset }: Scoped, inherited: Inherited, settings: Settings): Diagnostic[] {
+function encryptedInShell({ strongest, keysToUnset }: Scoped, inherited: Inherited, settings: Settings): Diagnostic[] {
   if (!isStrict(settings) && !inherited.hasEarlierLoader) return [];
   return ciphertextWarnings(settings.shell, (key) => strongest.has(key) || keysToUnset.includes(key));
 }
@@ -131,6 +131,6 @@ function explain(
 ): Explanation | undefined {
   const definition = strongest.get(key) ?? (keysToUnset.includes(key) ? undefined : shellDefinition(key, shell));
   for (let weaker = definition; weaker; weaker = weaker.weaker) decryptor?.open(weaker);
-  const setAside = definition?.file && inherited.originOf(key) === "outerRun";
-  return definition && { ...explainDefinition(definition), ...(setAside && { setAside: true }) };
+  const replacesOuterValue = definition?.file && inherited.originOf(key) === "outerRun";
+  return definition && { ...explainDefinition(definition), ...(replacesOuterValue && { setAside: true }) };
 }

@@ -7,6 +7,7 @@ import { childPath } from "./child-path";
 import { isBuildKind } from "./options/mode";
 import type { Settings } from "./options/settings";
 import type { Candidate } from "./rank";
+import { fileNameOf } from "./rank";
 
 /** Asking for these by name spares every other load a walk through the whole environment. */
 const MODES_WITH_KEYS = ["production", "staging", "preview", "ci"];
@@ -30,14 +31,10 @@ export function hasOwnFile({ mode }: Pick<Settings, "mode">, candidates: Candida
   return candidates.some(({ path }) => path.endsWith(`.${mode}`) || path.endsWith(`.${mode}.local`));
 }
 
-function prefixOf({ extension }: Settings): string {
-  return extension ? `.env.${extension}.` : ".env.";
-}
-
 /** The nearest file of a mode other than the loaded one. */
 export function fileOfOtherMode(mode: string, settings: Settings): string | undefined {
   if (mode === settings.mode || NOT_MODES.includes(mode) || /[^\w.-]/.test(mode)) return undefined;
-  const files = settings.walk.directories.map((directory) => childPath(directory, prefixOf(settings) + mode));
+  const files = settings.walk.directories.map((directory) => childPath(directory, fileNameOf(mode, settings)));
   return files.find((file) => settings.disk.hasFile(file));
 }
 
@@ -64,7 +61,7 @@ function productionFromNodeEnv({ mode, modeSource, modeVariable, shell }: Settin
 /** For a mode without a file: `stagign` beside .env.staging, or `production` beside .env.prod. */
 function nearName(settings: Settings): string | undefined {
   const { mode, walk, disk, priorities = {} } = settings;
-  const prefix = prefixOf(settings);
+  const prefix = fileNameOf("", settings);
   for (const directory of walk.directories) {
     for (const name of disk.namesIn(directory) ?? []) {
       // The option `priorities` may load a file under any name.

@@ -47,14 +47,14 @@ export interface Candidate {
   standsInFor?: string;
 }
 
-type Naming = Pick<Settings, "mode" | "extension" | "priorities">;
+type FileNaming = Pick<Settings, "mode" | "extension" | "priorities">;
 
 /** Such as `.env.staging`, or `.env.server.staging` under the option `extension`. */
 export function fileNameOf(mode: string, { extension }: Pick<Settings, "extension">): string {
   return extension ? `.env.${extension}.${mode}` : `.env.${mode}`;
 }
 
-export function priorityTable({ mode, extension, priorities }: Naming): Record<string, number> {
+export function priorityTable({ mode, extension, priorities }: FileNaming): Record<string, number> {
   const base = extension ? `.env.${extension}` : ".env";
   const table: Record<string, number> = {};
   table[`${base}.${mode}.local`] = 75;
@@ -66,7 +66,7 @@ export function priorityTable({ mode, extension, priorities }: Naming): Record<s
   return table;
 }
 
-function changePriorities(table: Record<string, number>, changes: NonNullable<Naming["priorities"]>): void {
+function changePriorities(table: Record<string, number>, changes: NonNullable<FileNaming["priorities"]>): void {
   for (const [name, priority] of Object.entries(changes)) {
     if (priority === null || (priority ?? 0) < 0) delete table[name];
     else if (priority !== undefined) table[name] = priority;
@@ -119,6 +119,11 @@ export function rank(settings: Settings): Candidate[] {
     if (candidate.loaded) chosen.push(candidate);
   }
   return found;
+}
+
+/** The paths of the files that a load reads, strongest first. */
+export function filesToLoad(settings: Settings): string[] {
+  return rank(settings).flatMap(({ path, loaded }) => (loaded ? path : []));
 }
 
 function useStandIns(candidates: Candidate[], settings: Settings): void {

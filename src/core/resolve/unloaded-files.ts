@@ -7,7 +7,7 @@ import type { Candidate } from "./rank";
 export function unloadedFiles(candidates: Candidate[], { disk, encoding }: Settings): EnvFile[] {
   return candidates.flatMap(({ path, status, depth }) => {
     const isUnloaded = ["outranked", "replaced", "developmentOnly"].includes(status);
-    if (!isUnloaded || !disk.find(path)?.target?.isFile() || (depth && disk.isUntrusted(path))) return [];
+    if (!isUnloaded || !disk.isOrdinaryFile(path) || (depth && disk.isUntrusted(path))) return [];
     try {
       return disk.envFile(path, encoding);
     } catch (error) {

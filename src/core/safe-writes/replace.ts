@@ -41,8 +41,8 @@ export function makePrivate(file: string): void {
   });
 }
 
-export function replace(lock: Lock, before: Buffer | undefined, after: Buffer, newMode?: number): void {
-  stage(lock, before, after, newMode).publish();
+export function replace(lock: Lock, before: Buffer | undefined, after: Buffer): void {
+  stage(lock, before, after).publish();
 }
 
 export interface StagedWrite {

@@ -1,8 +1,8 @@
 // The one answer to "is this secret?".
 
 import { unescapeDollars } from "../syntax/template";
-import type { Variable } from "../syntax/tokenizer";
 import { ENCRYPTED_PREFIX, valueIn } from "../syntax/value";
+import type { ParsedText } from "./encryption/format";
 import { PUBLIC_KEY_NAME, readsAsWords } from "./ordinary";
 import { storeOf } from "./store-references";
 import { hasSecretShape, isPlaceholder, looksRandom } from "./values";
@@ -71,10 +71,7 @@ export interface SecretValue {
 }
 
 /** A value that is put together from references, is encrypted or points into a store does not hold the secret itself. */
-export function secretsIn(
-  { text, variables }: { text: string; variables: readonly Variable[] },
-  contract?: DeclaredSecrets,
-): SecretValue[] {
+export function secretsIn({ text, variables }: ParsedText, contract?: DeclaredSecrets): SecretValue[] {
   return variables.flatMap((variable) => {
     const value = valueIn(text, variable);
     const severity = secrecyOf(variable.key, contract) ?? (hasSecretShape(value) ? "warning" : undefined);

@@ -1,6 +1,5 @@
-// How a value that points into a secret store is recognised. Such a value is no secret itself.
-import type { Variable } from "../syntax/tokenizer";
 import { valueIn } from "../syntax/value";
+import type { ParsedText } from "./encryption/format";
 
 export const STORE_NAMES = ["op", "vault", "awssecrets", "awsssm", "pass"] as const;
 
@@ -16,6 +15,6 @@ export function storeOf(value: string | undefined): StoreName | undefined {
 }
 
 /** Whether a file of private keys holds nothing but references to them, not even in a comment. */
-export function holdsOnlyReferences({ text, variables }: { text: string; variables: readonly Variable[] }): boolean {
+export function holdsOnlyReferences({ text, variables }: ParsedText): boolean {
   return variables.length > 0 && variables.every((one) => storeOf(valueIn(text, one))) && !/[\da-f]{64}/i.test(text);
 }

@@ -1,4 +1,6 @@
 // Edited text back to bytes, in the file's own encoding and with its undecodable bytes in place.
+
+import { remember } from "../support/memo";
 import { type Decoded, decode, decodeAs, isBufferEncoding } from "./decode";
 
 // No supported encoding uses these bytes inside a longer character, and an edit never splits between them.
@@ -44,9 +46,7 @@ class BytePool {
     for (const piece of pieces.toReversed()) {
       if (!/[\x80-\xff]/.test(piece)) continue;
       const text = decodeAs(Buffer.from(piece, "latin1"), encoding);
-      const stack = this.#byText.get(text);
-      if (stack) stack.push(piece);
-      else this.#byText.set(text, [piece]);
+      remember(this.#byText, text, () => []).push(piece);
     }
   }
 
@@ -65,18 +65,14 @@ function encodeAs(text: string, encoding: string): Buffer {
   if (encoding === "utf-16le") return Buffer.from(text, "utf16le");
   if (encoding === "utf-16be") return Buffer.from(text, "utf16le").swap16();
   if (isBufferEncoding(encoding)) return Buffer.from(text, encoding);
-  return Buffer.from(
-    text.replace(/[^ -~\t\r\n]/gu, (character) => codePage(encoding).get(character) ?? "?"),
-    "latin1",
-  );
+  const bytesOf = (character: string): string => remember(codePages, encoding, codePage).get(character) ?? "?";
+  return Buffer.from(text.replace(/[^ -~\t\r\n]/gu, bytesOf), "latin1");
 }
 
 const codePages = new Map<string, Map<string, string>>();
 
 /** Node has no encoders for code pages. Inverting its decoder gives one that cannot disagree with it. */
 function codePage(encoding: string): Map<string, string> {
-  const known = codePages.get(encoding);
-  if (known) return known;
   const table = new Map<string, string>();
   const learn = (...bytes: number[]): boolean => {
     const character = decodeAs(Buffer.from(bytes), encoding);
@@ -86,6 +82,5 @@ function codePage(encoding: string): Map<string, string> {
   };
   const leads = Array.from({ length: 256 }, (_, byte) => byte).filter((byte) => !learn(byte));
   for (const lead of leads) for (let trail = 0x40; trail < 0xff; trail++) learn(lead, trail);
-  codePages.set(encoding, table);
   return table;
 }

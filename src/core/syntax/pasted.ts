@@ -1,7 +1,7 @@
 // A secret that is pasted on a line of its own and ends in base64's `=` reads as an assignment, with the secret as its key.
 
 /** The parts of an assignment that the decision rests on. */
-interface Assignment {
+interface KeyAndOffsets {
   key: string;
   start: number;
   keyStart: number;
@@ -23,7 +23,7 @@ const BELOW_START_OF_VALUE = /[A-Za-z\d+/]{16}\r?\n$/;
 const BELOW_EMPTY_VALUE = /=[ \t]*\r?\n$/;
 
 /** Whether an assignment's key is probably part of a secret. The tokenizer asks, and keeps the answer as `isPasted`. */
-export function hasPastedKey(text: string, assignment: Assignment): boolean {
+export function hasPastedKey(text: string, assignment: KeyAndOffsets): boolean {
   const { key, start, keyStart, operatorEnd, valueStart, valueEnd } = assignment;
   if (SNAKE_CASE.test(key)) return false;
   const keyEnd = keyStart + key.length;

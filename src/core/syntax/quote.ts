@@ -8,6 +8,11 @@ import { readValue, writtenValue } from "./value";
 /** The `expand` option that a file will be loaded with. */
 export type Expand = boolean | "all";
 
+/** Whether `$` starts a reference in a value with these quotes. */
+export function expandsIn(quote: Quote, expand: Expand): boolean {
+  return expand === "all" || (expand && quote !== "'");
+}
+
 export interface QuoteOptions {
   /** The style to keep if it can hold the value. */
   keep?: Quote;
@@ -48,7 +53,7 @@ function escapeForExpansion(
   { template, expand = true }: QuoteOptions,
 ): string | undefined {
   if (!expand || !value.includes("$")) return value;
-  const expands = quote !== "'" || expand === "all";
+  const expands = expandsIn(quote, expand);
   if (template) return expands ? value : undefined;
   return expands ? escapeDollars(value) : value.replaceAll("\\$", "\\\\$");
 }
@@ -73,7 +78,7 @@ function readBack(form: string, quote: Quote, content: string): "wrong" | "open"
 export function meaningOf(written: string, expand: Expand = true): string {
   const value = readValue(written);
   if (!expand) return `text ${value}`;
-  const isTemplate = (quoteAround(written) !== "'" || expand === "all") && looksLikeTemplate(value);
+  const isTemplate = expandsIn(quoteAround(written), expand) && looksLikeTemplate(value);
   return isTemplate ? `template ${value}` : `text ${unescapeDollars(value)}`;
 }
 

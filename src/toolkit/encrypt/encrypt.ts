@@ -25,7 +25,7 @@ import { keyMatcher, keySelector, notesOnUnmatched } from "./key-selection";
 import { changeWithKeys, type PlannedKey, planKeys } from "./new-keys";
 import type { EncryptOptions, SecretFilesReport } from "./options";
 import { previousCiphertexts } from "./previous-ciphertexts";
-import { CONFLICT, conflictIn, type FileChange, refuseConflict, reportOf, type Target, targetsOf } from "./targets";
+import { CONFLICT, conflictIn, refuseConflict, reportOf, type Target, type TargetOutcome, targetsOf } from "./targets";
 
 /**
  * Encrypts the plain values of a file in place, in dotenvx's format. A file without a public key gets a new pair, whose
@@ -48,7 +48,7 @@ export function encryptAndMark(options: EncryptOptions, plain: string[]): Secret
   const keysOf = ({ envText }: Target): string[] => selectedIn(envText).map(({ key }) => key);
   const unmatched = notesOnUnmatched([...(only ?? []), ...plain], all);
   if (check) {
-    const findings = (target: Target): FileChange => {
+    const findings = (target: Target): TargetOutcome => {
       const [keys, problems] = [keysOf(target), problemsIn(target.envText, isSelected)];
       return { keys, problems, changed: keys.length + problems.length > 0 };
     };
@@ -83,7 +83,7 @@ export function encryptAndMark(options: EncryptOptions, plain: string[]): Secret
     ...notesOnMissingKey(target),
     ...notesOnPlainCopies(target, keysOf(target), inGit?.get(target.file)?.staged, histories?.get(target.file)),
   ]);
-  const changeOf = (target: Target): FileChange => ({
+  const changeOf = (target: Target): TargetOutcome => ({
     keys: keysOf(target),
     newKey: newKeys.get(target),
     problems: problemsIn(results.get(target) ?? target.envText, isSelected),
@@ -153,7 +153,7 @@ function notesOnPlainCopies(
     notes.push("older backups hold plain values. Remove them with envtree backup delete --file, and this file's name.");
   }
   const inMainCheckout = placeInMainCheckout(file, settings);
-  if (inMainCheckout && settings.disk.find(inMainCheckout)?.target?.isFile() && isPlain(inMainCheckout)) {
+  if (inMainCheckout && settings.disk.isOrdinaryFile(inMainCheckout) && isPlain(inMainCheckout)) {
     notes.push("the main checkout's copy of it holds plain values. Encrypt that one there.");
   }
   if (texts.some(holdsPlain)) {

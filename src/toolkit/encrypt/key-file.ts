@@ -46,7 +46,7 @@ export function keysFileFor(settings: Settings): string {
 
 /** A stranger's package.json can name any file as `keysFile`, and their .env.keys can be a link to any. */
 function checkMayHoldKeys(file: string, { cwd, disk }: Settings): string {
-  if (!disk.find(file)?.target?.isFile()) return file;
+  if (!disk.isOrdinaryFile(file)) return file;
   const real = realPath(file);
   const root = realPath(repositoryRoot(cwd, disk) ?? cwd);
   // A home directory may be a repository too.

@@ -107,14 +107,14 @@ export function changeTargets(
 }
 
 /** What was done to a file. Unless `changed` says otherwise, it changed if any key or new key is given. */
-export interface FileChange extends Pick<SecretFileResult, "keys" | "problems"> {
+export interface TargetOutcome extends Pick<SecretFileResult, "keys" | "problems"> {
   newKey?: { keysFile: string; name: string };
   changed?: boolean;
 }
 
 export function reportOf(
   targets: Target[],
-  changeOf: (target: Target) => FileChange,
+  changeOf: (target: Target) => TargetOutcome,
   notes: string[] = [],
 ): SecretFilesReport {
   const files = targets.map((target): SecretFileResult => {

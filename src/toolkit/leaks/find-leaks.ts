@@ -16,7 +16,7 @@ import { searchLines } from "./matching/piecewise-search";
 import {
   ContentAbsent,
   filesOfGit,
-  filesUnder,
+  filesOfPaths,
   followLfsPointer,
   type SearchedFile,
   stagedFiles,
@@ -107,7 +107,7 @@ export function findLeaks(options: FindLeaksOptions = {}): LeakReport {
   addFromShell(gathered, shellKeys, settings);
   const isInPaths = (file: string): boolean => !paths.length || paths.some((one) => isWithin(one, file));
   const listFiles = (): SearchedFile[] => {
-    if (!root || !searchesGit) return filesUnder(paths, gathered.sources);
+    if (!root || !searchesGit) return filesOfPaths(paths, gathered.sources);
     return staged ? stagedFiles(root).filter(({ file }) => isInPaths(file)) : filesOfGit(root);
   };
   const files = listFiles().map((searched) => followLfsPointer(searched, disk));

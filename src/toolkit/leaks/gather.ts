@@ -6,7 +6,7 @@ import type { EnvFile } from "../../core/resolve/env-file";
 import { evaluate } from "../../core/resolve/evaluate";
 import { placeInMainCheckout } from "../../core/resolve/git/main-worktree";
 import type { Settings } from "../../core/resolve/options/settings";
-import { rank } from "../../core/resolve/rank";
+import { filesToLoad } from "../../core/resolve/rank";
 import { defaultWalk } from "../../core/resolve/walk";
 import { evaluateWithSecrets, fetchingKeys } from "../../core/resolve/with-secrets";
 import { isEncrypted, KEYS_FILE } from "../../core/secrets/encryption/format";
@@ -16,6 +16,7 @@ import { EnvtreeError } from "../../core/support/errors";
 import { toList } from "../../core/support/paths";
 import { MASK } from "../../core/support/printable";
 import { namesIn } from "../../core/support/read-bytes";
+import { expandsIn } from "../../core/syntax/quote";
 import { looksLikeTemplate, unescapeDollars } from "../../core/syntax/template";
 import { ENCRYPTED_PREFIX, valueIn } from "../../core/syntax/value";
 import { envFilesIn, toolFileKindOf } from "../../integrations/workspace/env-files";
@@ -61,10 +62,10 @@ export function gatherSecrets(settings: Settings, directories: string[], list: S
       }
     });
   const readAll = (files: string[]): EnvFile[] => fromEach(files, (file) => disk.envFile(file, encoding));
-  const isFile = (file: string): boolean => Boolean(disk.find(file)?.target?.isFile());
+  const isFile = (file: string): boolean => disk.isOrdinaryFile(file);
 
   const inMainCheckout = directories.flatMap((directory) => placeInMainCheckout(directory, settings) ?? []);
-  const chosen = rank(settings).flatMap(({ path: file, loaded }) => (loaded ? file : []));
+  const chosen = filesToLoad(settings);
   const others = fromEach([...directories, ...inMainCheckout], (directory) => envFilesIn([directory], settings));
   const inToolsFormat = fromEach([...directories, ...inMainCheckout], (directory) =>
     namesIn(directory).flatMap((name) => (toolFileKindOf(name) ? path.join(directory, name) : [])),
@@ -127,7 +128,7 @@ function addFile(file: EnvFile, start: Settings, gathered: Gathered, fetches: bo
     }
     const add = (value: string): void =>
       wasEncrypted ? list.addDecrypted(key, value, file) : list.add(key, value, { file });
-    const isTemplate = settings.expand && (quote !== "'" || settings.expand === "all") && looksLikeTemplate(text);
+    const isTemplate = expandsIn(quote, settings.expand) && looksLikeTemplate(text);
     // A bare $ may be part of a password that was not meant as a reference.
     if (!isTemplate || !/\$\{|^\$\w+$/.test(text)) {
       for (const value of new Set([text, unescapeDollars(text)])) add(value);

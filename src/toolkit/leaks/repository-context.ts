@@ -68,7 +68,7 @@ export class RepositoryContext {
 
   /** Whether it is a password that only repeats a name, and opens no remote service that we know of. */
   isNamedAfterProject(candidate: SuspectedSecret): boolean {
-    return this.isName(candidate.text) && !isDeployed(candidate.file) && serviceLocation(candidate) !== "remote";
+    return this.isName(candidate.text) && !isDeployedFile(candidate.file) && serviceLocation(candidate) !== "remote";
   }
 
   /**
@@ -77,7 +77,7 @@ export class RepositoryContext {
    */
   dummyStatus(candidate: SuspectedSecret): "certainly" | "if committed" | undefined {
     const { key, text, file } = candidate;
-    if (isDeployed(file) || !looksHandWritten(text)) return undefined;
+    if (isDeployedFile(file) || !looksHandWritten(text)) return undefined;
     const place = serviceLocation(candidate);
     if (place === "remote") return undefined;
     const isForTests = this.#isTestFile(file);
@@ -123,7 +123,7 @@ export class RepositoryContext {
   }
 }
 
-function isDeployed(file: EnvFile | undefined): boolean {
+function isDeployedFile(file: EnvFile | undefined): boolean {
   return file !== undefined && DEPLOYED_FILE.test(path.basename(file.path));
 }
 

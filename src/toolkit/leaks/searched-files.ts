@@ -154,7 +154,7 @@ function storedByLfs(file: string, id: string, disk: Disk): string {
 }
 
 /** Everything under a path, whatever git ignores. Links are followed, as a deployment may copy what they lead to. */
-export function filesUnder(paths: string[], sources: string[]): SearchedFile[] {
+export function filesOfPaths(paths: string[], sources: string[]): SearchedFile[] {
   const files: SearchedFile[] = [];
   const seen = new Set<string>();
   const own = new Set(sources.flatMap((file) => [file, path.join(path.dirname(file), ".envtree")]));

@@ -15,7 +15,7 @@ import { RepositoryContext } from "./repository-context";
 import { isCommon, isDistinct, passwordsIn, searchableTexts } from "./searchable";
 
 /** Where a value comes from. */
-export interface Origin {
+export interface ValueOrigin {
   /** Undefined for the shell. */
   file?: EnvFile;
   /** It is a secret whatever its name and shape. */
@@ -52,7 +52,7 @@ export class SecretList {
   }
 
   /** Whether a value must be kept from others, however short it is. */
-  isSecret(key: string, value: string, origin: Origin = {}): boolean {
+  isSecret(key: string, value: string, origin: ValueOrigin = {}): boolean {
     const classification = this.#classify(key, value, origin);
     return classification !== undefined && this.isConfirmed(classification);
   }
@@ -70,7 +70,7 @@ export class SecretList {
     else if (this.#classify(key, value, { file, isCertain: true })) this.#skipped.add(key);
   }
 
-  add(key: string, value: string, origin: Origin = {}): void {
+  add(key: string, value: string, origin: ValueOrigin = {}): void {
     const classification = this.#classify(key, value, origin);
     if (!classification) {
       if (this.#isProjectName(key, value)) this.#skipped.add(key);
@@ -87,7 +87,7 @@ export class SecretList {
   }
 
   /** Undefined for a value that is no secret. */
-  #classify(key: string, value: string, { file, isCertain }: Origin): Classification | undefined {
+  #classify(key: string, value: string, { file, isCertain }: ValueOrigin): Classification | undefined {
     const isDeclared = this.declared.has(key);
     if (!value || storeOf(value) || isPublicKeyName(key) || (!isDeclared && this.context.isSentToBrowser(key, file)))
       return undefined;

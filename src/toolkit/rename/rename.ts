@@ -9,7 +9,6 @@ import {
   renameReferences,
   withRenamedReferences,
 } from "../../core/edit/operations/rename";
-import { renameInsideEncrypted } from "../../core/loader/encrypted-edits";
 import { placeInMainCheckout, standInFor } from "../../core/resolve/git/main-worktree";
 import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
@@ -25,6 +24,7 @@ import { EnvtreeError, inFile, type Place } from "../../core/support/errors";
 import { absolutePath, toList } from "../../core/support/paths";
 import { namesIn } from "../../core/support/read-bytes";
 import { commentedKey } from "../../core/syntax/commented-keys";
+import { expandsIn } from "../../core/syntax/quote";
 import {
   directoriesOfRepository,
   envFilesIn,
@@ -35,6 +35,7 @@ import { parseExampleName } from "../../integrations/workspace/examples/names";
 import { workspaceAround } from "../../integrations/workspace/workspace";
 import { settingsAt } from "../encrypt/targets";
 import { filesUnder, LARGEST_SOURCE, sizeOf, textOf } from "../scan/source-files";
+import { renameInsideEncrypted } from "./encrypted-references";
 
 export interface Renaming {
   from: string;
@@ -103,18 +104,18 @@ function filesOfWorkspace(settings: Settings): string[] {
   });
   const named = [...toList(settings.path ?? []), ...(example ? [example] : [])].map((file) => absolutePath(file, cwd));
   const files = [...byName, ...envFilesIn(directories, settings), ...named].filter((file) =>
-    disk.find(standInFor(file, settings) ?? file)?.target?.isFile(),
+    disk.isOrdinaryFile(standInFor(file, settings) ?? file),
   );
   return [...new Set(files.map((file) => (standInFor(file, settings) ? file : realPath(file))))].sort();
 }
 
 function renameInText(envText: EnvText, { from, to, overwrite }: Renaming, file: string, settings: Settings): EnvText {
-  const { envText: inside, closed } = renameInsideEncrypted(file, envText, [from, to], settings);
+  const { envText: inside, undecrypted } = renameInsideEncrypted(file, envText, [from, to], settings);
   const whole = inside.definitions.has(from)
     ? renameKey(inside, from, to, overwrite, settings.expand)
     : renameEverywhere(inside, from, to, settings.expand);
-  if (!closed.length) return renameInComments(whole, [from, to], new Keyring(file, whole, settings), settings);
-  const message = `nothing was renamed, as ${abridged(closed, MAX_LISTED)} cannot be decrypted and may refer to ${from}. Get this file's private key, or rename in each file with --file.`;
+  if (!undecrypted.length) return renameInComments(whole, [from, to], new Keyring(file, whole, settings), settings);
+  const message = `nothing was renamed, as ${abridged(undecrypted, MAX_LISTED)} cannot be decrypted and may refer to ${from}. Get this file's private key, or rename in each file with --file.`;
   throw new EnvtreeError("DECRYPTION_FAILED", message);
 }
 
@@ -140,7 +141,7 @@ function renameInComments(
       const { key, keyStart, quote, valueStart, valueEnd } = variable;
       const start = envText.contentEnd(entry) - assignment.text.length;
       const written = withRenamedReferences(assignment, variable, names, expand);
-      const mayHideReferences = publicKeyOf(envText) && (quote === "'" ? expand === "all" : expand);
+      const mayHideReferences = publicKeyOf(envText) && expandsIn(quote, expand);
       const value = mayHideReferences ? written.replace(CIPHERTEXT, renameInCiphertext) : written;
       return [
         { start: start + keyStart, end: start + keyStart + key.length, text: names.get(key) ?? key },

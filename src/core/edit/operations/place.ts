@@ -1,5 +1,6 @@
 // Where new lines go.
 import { EnvtreeError } from "../../support/errors";
+import { remember } from "../../support/memo";
 import type { Variable } from "../../syntax/tokenizer";
 import { commentsAbove, firstIndex } from "../comments";
 import type { EnvText, TextEdit } from "../env-text";
@@ -40,10 +41,8 @@ export function insertions(envText: EnvText, additions: NewLines[]): TextEdit[] 
     } else if (at === "smart") {
       smart.push(addition);
     } else if (typeof at === "object" && at && "section" in at) {
-      const name = checkSectionName(at.section);
-      const collected = bySection.get(name) ?? [];
+      const collected = remember(bySection, checkSectionName(at.section), () => []);
       for (const line of lines) collected.push(line);
-      bySection.set(name, collected);
     } else {
       insert(offsetOf(envText, at), lines);
     }

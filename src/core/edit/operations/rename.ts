@@ -1,5 +1,6 @@
 import { EnvtreeError, type Place } from "../../support/errors";
 import type { Expand } from "../../syntax/quote";
+import { expandsIn } from "../../syntax/quote";
 import { parseTemplate, referencesIn } from "../../syntax/template";
 import type { Variable } from "../../syntax/tokenizer";
 import { readValue } from "../../syntax/value";
@@ -51,7 +52,7 @@ export function withRenamedReferences(
 ): string {
   const written = envText.written(variable);
   // Where nothing is expanded, `$NAME` is text, such as part of a password.
-  if (!expand || (variable.quote === "'" && expand !== "all") || !written.includes("$")) return written;
+  if (!expandsIn(variable.quote, expand) || !written.includes("$")) return written;
   return renameReferences(written, names, variable);
 }
 

@@ -1,6 +1,6 @@
 // Which mode is loaded. Loads, `run` and the adapters all ask `chooseMode`, and docs/resolution.md has its order as a table.
-import { MODE_MARKER, type OuterMode, readModeMarker } from "../../inherited/mode-marker";
-import { fingerprint, type OuterRun } from "../../inherited/nested-marker";
+import { MODE_MARKER, modeSetByUser, type OuterMode, readModeMarker } from "../../inherited/mode-marker";
+import type { OuterRun } from "../../inherited/nested-marker";
 import type { Shell } from "../../inherited/shell";
 
 /** Strongest first. `flag` is the command's mode flag, and `command` the mode that it has without one. */
@@ -46,7 +46,7 @@ export function chooseMode(sources: ModeSources): ChosenMode {
 
   const marker = shell(MODE_MARKER);
   const outer = (marker && readModeMarker(marker)) || outerRun;
-  const ownVariable = modeVariable === "NODE_ENV" ? undefined : modeInVariable(modeVariable, outer, sources);
+  const ownVariable = modeVariable === "NODE_ENV" ? undefined : modeSetByUser(modeVariable, outer, sources);
   if (ownVariable) return { mode: ownVariable, modeSource: "modeVariable", isModeChosen: true };
 
   const inherited = inheritedMode(outer, sources);
@@ -62,7 +62,7 @@ export function chooseMode(sources: ModeSources): ChosenMode {
 
 /** The mode that the user chose for an outer run, or else NODE_ENV. */
 function inheritedMode(outer: OuterMode | undefined, sources: ModeSources): ChosenMode | undefined {
-  const nodeEnv = sources.command?.ignoresNodeEnv ? undefined : modeInVariable("NODE_ENV", outer, sources);
+  const nodeEnv = sources.command?.ignoresNodeEnv ? undefined : modeSetByUser("NODE_ENV", outer, sources);
   if (outer?.isModeChosen && !(nodeEnv && isSetAnew(nodeEnv, outer, sources))) return modeOfOuterRun(outer);
   // Many shells have NODE_ENV=development at all times, and that must not turn a production build inside into another.
   return nodeEnv ? { mode: nodeEnv, modeSource: "NODE_ENV", isModeChosen: nodeEnv !== "development" } : undefined;
@@ -80,15 +80,6 @@ function overrules({ mode, isFlag }: CommandMode, inherited: ChosenMode): boolea
   if (!isFlag) return (mode === "test" || mode === "benchmark") && inherited.modeSource === "outerRun";
   if (mode === "production") return false;
   return mode !== "development" || inherited.mode === "production";
-}
-
-/** Undefined also for a value that the outer run has overruled, or has taken from a file. */
-function modeInVariable(name: string, outer: OuterMode | undefined, sources: ModeSources): string | undefined {
-  const value = sources.shell(name);
-  if (!value) return undefined;
-  const print = outer && fingerprint(name, value);
-  const wasOverruled = print === outer?.modeVariable && value !== outer?.mode;
-  return print && (wasOverruled || sources.outerRun?.fingerprints.has(print)) ? undefined : value.trim();
 }
 
 function modeOfOuterRun({ mode, isModeChosen }: OuterMode): ChosenMode {

@@ -165,10 +165,8 @@ function optionsIn({ file, fields }: Manifest, isUntrusted: boolean, diagnostics
 }
 
 function countPathsFrom(base: string, options: Options): Options {
-  if (options.cwd) options.cwd = absolutePath(options.cwd, base);
-  if (options.rootDir) options.rootDir = absolutePath(options.rootDir, base);
-  if (options.example) options.example = absolutePath(options.example, base);
-  if (options.keysFile) options.keysFile = absolutePath(options.keysFile, base);
+  for (const name of ["cwd", "rootDir", "example", "keysFile"] as const)
+    if (options[name]) options[name] = absolutePath(options[name], base);
   if (options.path) options.path = toList(options.path).map((file) => absolutePath(file, base));
   return options;
 }

@@ -26,7 +26,7 @@ export class Decryptor {
     if (fault) this.#warn(file, fault);
   }
 
-  /** A missing or wrong key is one fault, however many values it keeps closed. */
+  /** A missing or wrong key is one fault, however many values stay encrypted for it. */
   #warn(file: EnvFile, { code, message, ...place }: Diagnostic): void {
     if (code !== "DAMAGED_VALUE") {
       if (this.#filesWithoutKey.has(file)) return;

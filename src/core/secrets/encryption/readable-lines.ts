@@ -38,9 +38,9 @@ export function newReadableLines(before: EnvText, after: EnvText): ReadableLine[
   return readableLines(after).filter(({ text }) => !before.text.includes(text));
 }
 
-type Found = Omit<ReadableLine, "line"> | undefined;
+type ReadablePart = Omit<ReadableLine, "line"> | undefined;
 
-function inAssignment(envText: EnvText, variable: Variable): Found {
+function inAssignment(envText: EnvText, variable: Variable): ReadablePart {
   const { key, isPasted } = variable;
   if (isPasted) return { text: key, problem: NO_ASSIGNMENT };
   const value = valueIn(envText.text, variable);
@@ -52,7 +52,7 @@ function inAssignment(envText: EnvText, variable: Variable): Found {
   return commentHoldsSecret(envText, text) ? { key, text, problem: COMMENTED } : undefined;
 }
 
-function inOtherLine(envText: EnvText, entry: Entry): Found {
+function inOtherLine(envText: EnvText, entry: Entry): ReadablePart {
   const text = envText.content(entry).trim();
   if (entry.kind === "comment") {
     return commentHoldsSecret(envText, text) ? { key: commentedKey(text), text, problem: COMMENTED } : undefined;

@@ -1,7 +1,7 @@
 // Turns the values of a text into their encrypted form, and back. Nothing else in the text changes.
 import type { EnvText, Expected, TextEdit } from "../../edit/env-text";
 import { EnvtreeError } from "../../support/errors";
-import { type Expand, rewrittenForms, writtenForms } from "../../syntax/quote";
+import { type Expand, expandsIn, rewrittenForms, writtenForms } from "../../syntax/quote";
 import { looksLikeTemplate, unescapeDollars } from "../../syntax/template";
 import { quoteAround, type Variable } from "../../syntax/tokenizer";
 import { readValue, valueIn } from "../../syntax/value";
@@ -68,7 +68,7 @@ export function encryptVariables(
 
 /** The written value that loads as an encrypted one does, in the same quotes if they can hold it. */
 export function tryPlainFormOf({ quote }: Variable, plaintext: string, expand: Expand): string | undefined {
-  const isLiteral = !expand || (quote === "'" && expand !== "all");
+  const isLiteral = !expandsIn(quote, expand);
   const content = isLiteral && expand ? plaintext.replaceAll("\\$", "\\\\$") : plaintext;
   const same = quote + (quote === '"' ? content.replaceAll("\n", "\\n").replaceAll("\r", "\\r") : content) + quote;
   const [fitting] = quoteAround(same) === quote && readValue(same) === content ? rewrittenForms(same) : [];

@@ -5,7 +5,7 @@
 
 import { fingerprint } from "../../inherited/nested-marker";
 import { marksIn } from "../../inherited/stores-marker";
-import type { Evaluation } from "../../resolve/evaluate";
+import type { Evaluation, FillSecret } from "../../resolve/evaluate";
 import type { LayeredDefinition } from "../../resolve/layers";
 import type { KeyFetcher, Settings } from "../../resolve/options/settings";
 import type { EnvtreeError, Place } from "../../support/errors";
@@ -27,7 +27,7 @@ export interface Fetching {
 }
 
 /** It is handed in, so that this file holds no second copy of the resolver. */
-type Evaluate = (settings: Settings, fill?: (definition: LayeredDefinition) => void) => Evaluation;
+type Evaluate = (settings: Settings, fill?: FillSecret) => Evaluation;
 
 export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fetching = {}): Evaluation {
   const { isNeeded = () => true, isOffline = false } = fetching;
@@ -38,10 +38,10 @@ export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fe
   for (;;) {
     const evaluation = evaluate(settings, fill);
     const needed = withThoseUsed([...evaluation.strongest.values()].filter(({ key }) => isNeeded(key)));
-    const closedFiles = needed.flatMap(({ decryptionFault }) => decryptionFault?.file ?? []);
+    const undecryptedFiles = needed.flatMap(({ decryptionFault }) => decryptionFault?.file ?? []);
     const references = needed.flatMap((definition) => referenceIn(definition, evaluation, client) ?? []);
     const requests = references.flatMap(({ request }) => (request instanceof StoreFailure ? [] : request));
-    if (!isOffline && (keys.allow(closedFiles) || client.ask(requests))) continue;
+    if (!isOffline && (keys.allow(undecryptedFiles) || client.ask(requests))) continue;
 
     const { resolution, failures } = evaluation;
     resolution.diagnostics = resolution.diagnostics.filter(
@@ -49,8 +49,7 @@ export function fetchSecrets(first: Evaluation, evaluate: Evaluate, fetching: Fe
     );
     return {
       ...evaluation,
-      settings: { ...first.settings, fetchKey: keys.fetch },
-      failures: [...failures, ...keys.failuresOf(closedFiles), ...failuresOf(references, client)],
+      failures: [...failures, ...keys.failuresOf(undecryptedFiles), ...failuresOf(references, client)],
     };
   }
 }
@@ -61,7 +60,7 @@ export function keyFetcherFor(evaluation: Evaluation): KeyFetcher {
 }
 
 /** Gives a reference the secret that an outer run has handed on for it, or else one that is already fetched. */
-function fillerFor({ shell }: Settings, client: StoreClient): (definition: LayeredDefinition) => void {
+function fillerFor({ shell }: Settings, client: StoreClient): FillSecret {
   const marks = marksIn(shell);
   return (definition) => {
     if (!storeBehind(definition)) return;
@@ -74,7 +73,7 @@ function fillerFor({ shell }: Settings, client: StoreClient): (definition: Layer
 }
 
 /** A line that still waits for its secret, or that is at fault. */
-interface Reference {
+interface UnresolvedLine {
   text: string;
   place: Place;
   request: Request | StoreFailure;
@@ -84,7 +83,7 @@ function referenceIn(
   definition: LayeredDefinition,
   evaluation: Evaluation,
   client: StoreClient,
-): Reference | undefined {
+): UnresolvedLine | undefined {
   const { key, file, variable, fetchedFrom, value } = definition;
   const text = fetchedFrom ?? (storeBehind(definition) && value);
   const request = text && client.requestFor(text);
@@ -100,7 +99,7 @@ function referenceIn(
 const EMBEDDED = new RegExp(String.raw`(?://[\w.-]*:|\{\{ *|(?=ref\+[^\s+]+\+))(${STORE_SCHEME.source})`);
 
 /** The program would take such a text for the secret. Any other mention, as in `op read op://…`, may be meant as text. */
-function embeddedIn(definition: LayeredDefinition, place: Place, client: StoreClient): Reference | undefined {
+function embeddedIn(definition: LayeredDefinition, place: Place, client: StoreClient): UnresolvedLine | undefined {
   const { file, variable, plaintext, value = "" } = definition;
   const scheme = file && variable && EMBEDDED.exec(plaintext ?? valueIn(file.text, variable))?.[1];
   if (!scheme || storeOf(value) || !value.includes(scheme) || !client.requestFor(scheme)) return undefined;
@@ -109,10 +108,10 @@ function embeddedIn(definition: LayeredDefinition, place: Place, client: StoreCl
 }
 
 /** One for each fault, so that a missing login is reported once and not for each of forty keys. */
-function failuresOf(references: Reference[], client: StoreClient): EnvtreeError[] {
+function failuresOf(references: UnresolvedLine[], client: StoreClient): EnvtreeError[] {
   const failures = new Map<StoreFailure, EnvtreeError>();
   // A store's own faults go first, as a reference that is built from a missing secret is not valid either.
-  const isFaulty = ({ request }: Reference): number => Number(request instanceof StoreFailure);
+  const isFaulty = ({ request }: UnresolvedLine): number => Number(request instanceof StoreFailure);
   for (const { text, place, request } of references.toSorted((one, other) => isFaulty(one) - isFaulty(other))) {
     const answer = client.answerTo(request);
     if (answer instanceof StoreFailure && !failures.has(answer)) failures.set(answer, unavailable(text, place, answer));

@@ -33,7 +33,7 @@ export class PrivateKeys {
     return failure;
   };
 
-  /** Whether a file is closed only because its key was not asked for, or for a reason that `failuresOf` gives. */
+  /** Whether a file stayed encrypted only because its key was not asked for, or for a reason that `failuresOf` gives. */
   accountsFor(encryptedFile = ""): boolean {
     return this.#allowed.has(encryptedFile)
       ? Boolean(this.#inStore.get(encryptedFile))
@@ -47,8 +47,8 @@ export class PrivateKeys {
     return fresh.length > 0;
   }
 
-  /** Only a file that stayed closed has failed, as a list of keys may name some that this user may not read. */
-  failuresOf(closedFiles: string[]): EnvtreeError[] {
-    return [...new Set(closedFiles)].flatMap((file) => this.#inStore.get(file) ?? []);
+  /** Only a file that stayed encrypted has failed, as a list of keys may name some that this user may not read. */
+  failuresOf(undecryptedFiles: string[]): EnvtreeError[] {
+    return [...new Set(undecryptedFiles)].flatMap((file) => this.#inStore.get(file) ?? []);
   }
 }

@@ -2,7 +2,7 @@
 
 import type { Evaluation } from "../../resolve/evaluate";
 import { EnvtreeError, type Place } from "../../support/errors";
-import { processWide } from "../../support/memo";
+import { processWide, remember } from "../../support/memo";
 import { type StoreName, storeOf } from "../store-references";
 import { type BackgroundStarts, runnerFor } from "./providers/runner";
 import { StoreFailure, type StoreSecret } from "./providers/store";
@@ -26,9 +26,7 @@ export function unavailable(reference: string, place: Place, { advice }: StoreFa
 /** A cache that lasts as long as its owner. */
 function cacheOf<Value>(owner: object): Map<string, Value> {
   const caches = processWide("secrets", () => new WeakMap<object, Map<string, Value>>());
-  const cache = caches.get(owner) ?? new Map<string, Value>();
-  caches.set(owner, cache);
-  return cache;
+  return remember(caches, owner, () => new Map());
 }
 
 export class StoreClient {

@@ -15,7 +15,7 @@ import { readBlobs } from "../../../integrations/workspace/git/blobs";
 import { walkTree } from "../../../integrations/workspace/tree";
 import { copiesInIndex, copiesInTips, type GitCopy, objectsIn, tipsOf, type Worktree, worktreesOf } from "./git-copies";
 
-export interface FileCopy {
+export interface EncryptedCopy {
   /** The absolute path of a file on the disk, or the path in the repository of one that git holds. */
   name: string;
   /** Where git holds it, such as "branch main". */
@@ -33,7 +33,7 @@ const mayBeEncrypted = (bytes: Buffer): boolean => SIGNS.some((sign) => bytes.in
 
 /** Searches each added directory recursively, and the git repository that it is in. */
 export class CopySearch {
-  readonly copies: FileCopy[] = [];
+  readonly copies: EncryptedCopy[] = [];
   /** Why the search may have missed a copy, as whole sentences. */
   readonly doubts: string[] = [];
   readonly #visited = new Set<string>();

@@ -12,7 +12,7 @@ import { printable } from "../../../core/support/printable";
 import { removeKeysFrom, retiredPublicKeysIn } from "../key-file";
 import type { SecretFilesReport } from "../options";
 import type { Target } from "../targets";
-import { CopySearch, type FileCopy } from "./copies";
+import { CopySearch, type EncryptedCopy } from "./copies";
 
 const DECLARED_KEY = new RegExp(`${PUBLIC_NAME}\\w*\\s*[=:]\\s*["'\`]?([\\da-f]{66,})`, "gi");
 const MAX_LISTED = 12;
@@ -24,7 +24,7 @@ export function prune(targets: Target[], dryRun: boolean | undefined): SecretFil
   if (!settings) return { changed: false, files: [], notes: [] };
   const { disk } = settings;
   const keyFiles = [...new Set(targets.flatMap((target) => ownKeyFilesFor(target.file, target.settings)))].filter(
-    (file) => disk.find(file)?.target?.isFile(),
+    (file) => disk.isOrdinaryFile(file),
   );
   const keys = keysByPublicKey(keyFiles, disk);
   const retiredPublicKeys = keyFiles.flatMap((file) => retiredPublicKeysIn(disk.envFile(file, "utf8").text));
@@ -63,8 +63,8 @@ function searchAround(targets: Target[], keyFiles: string[], settings: Settings)
 function usesOfRetiredKeys(
   retired: Set<PrivateKey>,
   keys: Map<string, PrivateKey>,
-  copies: FileCopy[],
-): { unneeded: Set<PrivateKey>; needing: FileCopy[] } {
+  copies: EncryptedCopy[],
+): { unneeded: Set<PrivateKey>; needing: EncryptedCopy[] } {
   const unneeded = new Set(retired);
   const needingTexts = new Set<string>();
   const noteUse = (text: string, key: PrivateKey | undefined): void => {
@@ -86,7 +86,7 @@ function usesOfRetiredKeys(
 }
 
 /** One note for each file on the disk, and one for all the places where git holds the same files. */
-function notesOn(needing: FileCopy[]): string[] {
+function notesOn(needing: EncryptedCopy[]): string[] {
   const onDisk = needing.flatMap(({ name, holder }) => {
     const advice = name.endsWith(".bak") ? "Delete this backup first." : "Rotate or delete this file first.";
     return holder ? [] : `${name}: it still needs a retired key, which stays. ${advice}`;

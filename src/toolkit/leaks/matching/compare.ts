@@ -3,7 +3,7 @@ import type { LeakEncoding } from "./encodings";
 import { endOfFiller, escapeAt, isCutEscape, isCutFiller, isEscapable, startsEscape } from "./escapes";
 
 /** One way to read the text so far. */
-interface Reading {
+interface PartialMatch {
   at: number;
   /** How many bytes of the secret it has matched. */
   matched: number;
@@ -13,7 +13,7 @@ interface Reading {
 
 export interface Comparison {
   /** The longest reading that matches the whole secret. */
-  found?: Reading;
+  found?: PartialMatch;
   /** The text ended while a reading still matched. */
   isCut: boolean;
 }
@@ -21,10 +21,10 @@ export interface Comparison {
 /** A secret may itself hold what looks like an escape, so each such place is read both ways. */
 export function compare(text: string, start: number, wanted: string): Comparison {
   const result: Comparison = { isCut: false };
-  const readings: Reading[] = [{ at: start, matched: 0 }];
+  const readings: PartialMatch[] = [{ at: start, matched: 0 }];
   const branched = new Set<string>();
 
-  const branch = ({ at, matched, encoding }: Reading): void => {
+  const branch = ({ at, matched, encoding }: PartialMatch): void => {
     const end = matched ? endOfFiller(text, at) : undefined;
     if (end) readings.push({ at: end, matched, encoding });
     const escaped = escapeAt(text, at);

@@ -59,7 +59,7 @@ export class PiecewiseSearch {
 
 const emptyCarry = (): Carry => ({ held: Buffer.alloc(0), covered: 0 });
 
-export interface Found {
+export interface LineMatch {
   line: number;
   key: string;
   encoding: LeakEncoding;
@@ -70,8 +70,8 @@ export function searchLines(
   pieces: Iterable<Buffer>,
   matcher: Matcher,
   isConfirmed: (secret: KnownSecret) => boolean = () => true,
-): Found[] {
-  const found = new Map<string, Found>();
+): LineMatch[] {
+  const found = new Map<string, LineMatch>();
   let line = 1;
   /** Most files are one piece and hold no secret, so their lines are never counted. */
   let uncounted = "";

@@ -2,7 +2,7 @@
 import { AWS_PROGRAM, arnStart, askAws, askForOne, DENIED, regionOf, UNKNOWN_COMMAND } from "./aws";
 import { inBatches, NO_SECRET, type Store, StoreFailure, type StoreRunner } from "./store";
 
-interface SecretValue {
+interface AwsSecret {
   Name: string;
   ARN: string;
   SecretString?: string;
@@ -10,7 +10,7 @@ interface SecretValue {
 }
 
 interface Batch {
-  SecretValues?: SecretValue[];
+  SecretValues?: AwsSecret[];
   Errors?: { SecretId: string; ErrorCode: string }[];
 }
 
@@ -53,10 +53,10 @@ function pick(name: string, { SecretValues = [], Errors = [] }: Batch, run: Stor
 }
 
 function readOne(name: string, run: StoreRunner): string | StoreFailure {
-  const answer = askForOne<SecretValue>(run, ["secretsmanager", "get-secret-value", "--secret-id"], name);
+  const answer = askForOne<AwsSecret>(run, ["secretsmanager", "get-secret-value", "--secret-id"], name);
   return answer instanceof StoreFailure ? answer : textOf(answer);
 }
 
-function textOf({ SecretString, SecretBinary = "" }: SecretValue): string {
+function textOf({ SecretString, SecretBinary = "" }: AwsSecret): string {
   return SecretString ?? Buffer.from(SecretBinary, "base64").toString();
 }
