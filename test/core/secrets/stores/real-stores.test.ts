@@ -9,6 +9,7 @@ import path from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { project } from "../../../helpers/cli";
 import { run, until } from "../../../helpers/processes";
+import { isWindows } from "../../../helpers/system";
 import { tree } from "../../../helpers/tree";
 
 const AWKWARD = ' a$HOME ${B} "é" \\n #\n';
