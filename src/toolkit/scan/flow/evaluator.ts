@@ -117,7 +117,7 @@ export class Evaluator implements FlowEvaluator {
   }
 
   member(objects: AbstractValue[], key: Text | undefined): AbstractValue[] {
-    return objects.flatMap((owner): AbstractValue | AbstractValue[] => {
+    return valuesFrom(objects, (owner) => {
       switch (owner.kind) {
         case "environment":
           return key ? variablesOf(owner, key) : [];
@@ -144,7 +144,7 @@ export class Evaluator implements FlowEvaluator {
   }
 
   environmentsIn(values: AbstractValue[], key?: string): Environment[] {
-    return values.flatMap((value) => {
+    return valuesFrom<AbstractValue, Environment>(values, (value) => {
       if (value.kind !== "object") return value.kind === "environment" ? value : [];
       const own = value.entries.findLastIndex((entry) => key !== undefined && entry.key?.text === key);
       const spreads = value.entries.slice(own + 1).filter((entry) => !entry.key);
@@ -203,7 +203,7 @@ export class Evaluator implements FlowEvaluator {
     const owner = scope.declaring(name);
     const sources = owner?.names.get(name);
     if (!sources) return name === "undefined" || name === "this" ? [] : [library("", name)];
-    const values = this.#unlessRecursive(sources, () => distinct(sources.flatMap((source) => source(this))));
+    const values = this.#unlessRecursive(sources, () => distinct(valuesFrom(sources, (source) => source(this))));
     return owner?.reassigned?.has(name) ? markedAsReplaceable(values) : values;
   }
 
@@ -318,7 +318,7 @@ export class Evaluator implements FlowEvaluator {
     const objects = this.evaluate(object, scope);
     if (!objects.length) return [];
     const keys = this.#keysOf(property, computed, scope, objects);
-    return keys.length ? keys.flatMap((key) => this.member(objects, key)) : this.member(objects, undefined);
+    return keys.length ? valuesFrom(keys, (key) => this.member(objects, key)) : this.member(objects, undefined);
   }
 
   /** The names that a member's key may have. */
@@ -370,7 +370,7 @@ export class Evaluator implements FlowEvaluator {
 
   /** What a call may call. A CommonJS module may be a function itself. */
   calleesOf(node: Call, scope: LexicalScope): AbstractValue[] {
-    return this.evaluate(node.callee, scope).flatMap((callee) =>
+    return valuesFrom(this.evaluate(node.callee, scope), (callee) =>
       callee.kind === "module" ? this.member([callee], named("default")) : callee,
     );
   }
@@ -385,7 +385,7 @@ export class Evaluator implements FlowEvaluator {
     const isMethod = callee.type === "MemberExpression" || callee.type === "OptionalMemberExpression";
     const owners = isMethod ? this.evaluate(callee.object, scope) : [];
     const method = (isMethod && staticKey(callee.property, callee.computed, scope)?.text) || "";
-    const given = node.arguments.flatMap((argument) => this.evaluate(argument, scope));
+    const given = valuesFrom(node.arguments, (argument) => this.evaluate(argument, scope));
     const receivesEnvironment = this.isFromEnvironment(given);
     const callees = (receivesEnvironment ? this.unrestricted : this).calleesOf(node, scope);
     const validation = validationIn(node, scope, callees, this)?.call;
@@ -398,8 +398,8 @@ export class Evaluator implements FlowEvaluator {
     if (requested.some(isService)) return requested;
 
     const results = [
-      ...owners.flatMap((owner) => methodResult(owner, method, args, this)),
-      ...callees.flatMap((value) => {
+      ...valuesFrom(owners, (owner) => methodResult(owner, method, args, this)),
+      ...valuesFrom(callees, (value) => {
         if (value.kind === "function") return this.resultOf(value, args);
         if (value.kind === "class") return instanceOf(value.node, value.scope, args).object;
         return value.kind === "library" ? this.#libraryResult(value, args, scope.placeOf(node)) : [];
@@ -444,6 +444,20 @@ function markedAsChanged(values: AbstractValue[]): AbstractValue[] {
 
 function isNumber(node: Node): boolean {
   return node.type === "NumericLiteral";
+}
+
+/** As `flatMap`, which V8 runs several times more slowly. It is for the steps that every expression takes. */
+function valuesFrom<Item, Value extends AbstractValue = AbstractValue>(
+  items: Item[],
+  valuesOf: (item: Item) => NoInfer<Value> | NoInfer<Value>[],
+): Value[] {
+  const all: Value[] = [];
+  for (const item of items) {
+    const values = valuesOf(item);
+    if (Array.isArray(values)) for (const value of values) all.push(value);
+    else all.push(values);
+  }
+  return all;
 }
 
 /** In `skip ? process.env : schema.parse(process.env)` only the schema counts. */

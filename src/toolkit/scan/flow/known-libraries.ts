@@ -1,5 +1,6 @@
 // Looks globals and imports up in what the files of src/integrations/tools say about them.
 import type { Identifier, Node } from "@babel/types";
+import { remember } from "../../../core/support/memo";
 import { TOOLS } from "../../../integrations/tools/all-tools";
 import type { Api, Getter, SchemaCall } from "../../../integrations/tools/source-reads";
 import { type AbstractValue, type Environment, type Lazy, type Library, named, type Text } from "./values";
@@ -31,9 +32,13 @@ export function partsOf(api: Api): { module: string; path: string } {
 const isFromAnyModule = ({ calls }: SchemaCall): boolean => calls.some((api) => partsOf(api).module === "*");
 
 function matcherOf(apis: readonly Api[]): RegExp {
-  const patterns = apis.map(partsOf).map(({ module, path }) => {
-    const start = module === "*" ? ".*#(?:.*\\.)?" : `${patternOf(module, "[^#]*")}#`;
-    return start + patternOf(path, ".*");
+  const pathsByModule = new Map<string, string[]>();
+  for (const { module, path } of apis.map(partsOf))
+    remember(pathsByModule, module, () => []).push(patternOf(path, ".*"));
+  // Every call in a repository is tested, so each module's part of the pattern is there only once.
+  const patterns = [...pathsByModule].map(([module, paths]) => {
+    const start = module === "*" ? ".*[#.]" : `${patternOf(module, "[^#]*")}#`;
+    return `${start}(?:${paths.join("|")})`;
   });
   return new RegExp(`^(?:${patterns.join("|")})$`);
 }

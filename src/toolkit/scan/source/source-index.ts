@@ -75,6 +75,8 @@ export class SourceIndex {
   readonly #importedFiles = new Map<string, string[]>();
   /** For each file, its exports that lead to the environment. */
   readonly #environmentExports = new Map<string, Set<string>>();
+  /** The names of all those. An import of any other name needs no resolving. */
+  readonly #environmentExportNames = new Set<string>();
 
   constructor(disk: Disk, graph: PackageGraph) {
     this.#disk = disk;
@@ -131,7 +133,7 @@ export class SourceIndex {
     for (const [file, onlyKeys] of this.#waiting) {
       if (!isWanted(file, onlyKeys)) continue;
       this.#waiting.delete(file);
-      for (const importer of this.#analyse(file)) {
+      for (const importer of this.#analyse(file, onlyKeys !== undefined)) {
         if (this.#waiting.get(importer)) this.#waiting.delete(importer);
         this.#waiting.set(importer, undefined);
       }
@@ -153,7 +155,7 @@ export class SourceIndex {
       const entry = { file, specifier };
       const names = importedNames(clause);
       for (const name of names) remember(this.#unresolvedImports, name, () => []).push(entry);
-      const environmentExports = this.#environmentExports.size
+      const environmentExports = names.some((name) => this.#environmentExportNames.has(name))
         ? this.#environmentExports.get(this.fileOf(specifier, file) ?? "")
         : undefined;
       if (environmentExports && names.some((name) => name === ANY_NAME || environmentExports.has(name)))
@@ -176,8 +178,8 @@ export class SourceIndex {
     });
   }
 
-  /** Gives the files that must be analysed because of what this one exports. */
-  #analyse(file: string): string[] {
+  /** Gives the files that must be analysed because of what this one exports. Plain reads alone export no environment. */
+  #analyse(file: string, hasOnlyPlainReads: boolean): string[] {
     if (sizeOf(file) > LARGEST_SOURCE) {
       this.#results.set(file, { reads: [], patterns: [], documentation: [], gap: { line: 1, reason: "size" } });
       return [];
@@ -187,7 +189,7 @@ export class SourceIndex {
     let result: FileReads = { reads: [], patterns: [], documentation: [] };
     let importers: string[] = [];
     try {
-      if ("program" in parsed) [result, importers] = this.#analyseTree(parsed, file);
+      if ("program" in parsed) [result, importers] = this.#analyseTree(parsed, file, hasOnlyPlainReads);
       else result.gap = { line: parsed.line, reason: "syntax" };
     } catch (error) {
       // The code is nested more deeply than the stack allows.
@@ -200,18 +202,24 @@ export class SourceIndex {
     return importers;
   }
 
-  #analyseTree({ program, comments }: File, file: string): [FileReads, importers: string[]] {
+  #analyseTree(
+    { program, comments }: File,
+    file: string,
+    hasOnlyPlainReads: boolean,
+  ): [FileReads, importers: string[]] {
     const module = moduleOf(program, file);
     const log = this.#finder.readsOf(module);
     const documentation = (comments ?? []).flatMap(({ value }) => documentationIn(value));
 
     const known = this.#environmentExports.get(file) ?? new Set();
-    const added = this.#environmentExportsOf(module, file).filter((name) => !known.has(name));
+    const added = hasOnlyPlainReads ? [] : this.#environmentExportsOf(module, file).filter((name) => !known.has(name));
     if (added.length) {
       this.#environmentExports.set(file, new Set([...known, ...added]));
       this.#modules.set(file, module);
     }
-    const importers = (added.length ? [...added, ANY_NAME] : []).flatMap((name) => this.#importersOf(name, file));
+    const names = added.length ? [...added, ANY_NAME] : [];
+    for (const name of names) this.#environmentExportNames.add(name);
+    const importers = names.flatMap((name) => this.#importersOf(name, file));
     return [
       {
         reads: log.reads,
