@@ -77,9 +77,9 @@ test.each([
   await (await serve("", `${DEV} ${APP}`)).serves(VALUES);
 });
 
-test("a plain load() gives the root's keys", async () => {
+test("a plain load() gives the root's keys, and replaces the values that Next built without them", async () => {
   change(`${APP}/next.config.mjs`, `import { load } from "envtree"; load(); export default { ${SETTINGS} };`);
-  await (await serve(APP, DEV)).serves("Corner Shop | Storefront | /next");
+  await (await serve(APP, DEV)).serves(VALUES);
 });
 
 const HEADERS = `${SETTINGS}, headers: () => [{ source: "/", headers: [{ key: "x-coupon", value: coupon }] }]`;

@@ -36,7 +36,8 @@ test("envDir: false loads nothing", () => {
 
 test.each([
   ["", "Staging"],
-  ["--mode production", "Corner Shop"],
+  ["--mode production", "Staging"],
+  ["--mode preview", "Corner Shop"],
 ])("under a nested run, the app's values beat the root's: vite build %s", (flags, shop) => {
   change(".env.staging", "VITE_SHOP=Staging");
   build("", `envtree --nested --mode staging -- vite build ${APP} ${flags}`);

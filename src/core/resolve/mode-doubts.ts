@@ -1,5 +1,6 @@
 // Signs that another mode was meant. They are no warnings, as the values may be the wanted ones, and `strict` must not throw.
 import { MODE_MARKER, readModeMarker } from "../inherited/mode-marker";
+import { mayReadAnyVariable } from "../inherited/shell";
 import { PRIVATE_NAME } from "../secrets/encryption/format";
 import { privateKeyNames } from "../secrets/encryption/shell-keys";
 import { didYouMean } from "../support/suggest";
@@ -39,7 +40,7 @@ export function fileOfOtherMode(mode: string, settings: Settings): string | unde
 }
 
 function ignoredAppEnv(settings: Settings): string | undefined {
-  const value = settings.shell("APP_ENV");
+  const value = mayReadAnyVariable() && settings.shell("APP_ENV");
   const file = value && fileOfOtherMode(value, settings);
   // An outer run that overruled it has said so.
   if (!file || (settings.modeSource === "outerRun" && settings.modeVariable === "APP_ENV")) return undefined;
