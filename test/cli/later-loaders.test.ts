@@ -73,6 +73,27 @@ test("the keys that Vite would add to a staging build are named, unless the plug
   expect(started("--mode staging -- vite build", withPlugin).stderr).toBe("");
 });
 
+test("each file that adds keys is named, with its own remedy", () => {
+  const files = { "app/.env.production": "VITE_LIVE=1", "app/.env.local": "VITE_LAPTOP=1" };
+  expect(started("--deployed-modes staging --mode staging -- vite build", files).stderr).toMatch(
+    /\.env\.production and .*\.env\.local .* VITE_LIVE, VITE_LAPTOP\. Move \.env\.production .* Rename \.env\.local /,
+  );
+});
+
+test.each([
+  ["adds", { "app/.env.production": "LIVE=1" }],
+  ["cuts", { ".env": "PW='a$b'", "app/.env": "PW='c$d'" }],
+])("a run at the root says what a tool %s, unless the app's own run sees to it", (fault, files) => {
+  const saidFor = (build) =>
+    started(
+      "--mode staging -- npm run build -w app",
+      { ...files, "app/package.json": JSON.stringify({ name: "app", scripts: { build } }) },
+      { cwd: "." },
+    ).stderr;
+  expect(saidFor("next build")).toContain(fault);
+  expect(saidFor("envtree -- next build")).toBe("");
+});
+
 test.each([
   ["is kept from a build", "-- vite build", ".env", ""],
   ["reaches a dev server", "-- vite", ".env", "NODE_ENV=development"],

@@ -21,3 +21,9 @@ export function keysOfOtherModes(files: string[], toolMode: string, evaluation: 
       if (key !== "NODE_ENV" && !strongest.has(key) && inherited.userValue(key) === undefined) keys.set(key, file);
   return keys;
 }
+
+/** How to keep a tool from reading such a file. */
+export function adviceOnFile(file: string): string {
+  const name = path.basename(file);
+  return name === ".env.local" ? "Rename .env.local to .env.development.local." : `Move ${name} above the app.`;
+}

@@ -1,7 +1,12 @@
-import { resolveSettings, type Settings, type SettingsContext } from "../../core/resolve/options/settings";
+import { isMainThread } from "node:worker_threads";
+import { isDeployed } from "../../core/resolve/options/deployed-modes";
+import { checkMode, readSettings, type Settings, type SettingsContext } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
+import { adviceOnFile } from "../../core/resolve/other-modes";
 import { fileNameOf } from "../../core/resolve/rank";
+import { abridged } from "../../core/support/abridge";
 import { sayOnce } from "../../core/support/stderr";
+import { isInspectingTool } from "./inspecting-tools";
 
 /** In a framework the app's files are layered over those above, so the default strategy is the cascade. */
 export const APP_FALLBACKS: Options = { strategy: "cascade" };
@@ -11,7 +16,11 @@ const MODE_FILE_PRIORITY = 51;
 
 export function appSettings(options: Options, appDirectory: string, context: SettingsContext): Settings {
   const fallbacks: Options = { ...APP_FALLBACKS, ...context.fallbacks };
-  return resolveSettings({ cwd: appDirectory, ...options }, { ...context, fallbacks });
+  const settings = readSettings({ cwd: appDirectory, ...options }, { ...context, fallbacks });
+  // A type check on a laptop must need neither a named mode nor production's private key.
+  if (settings.modeSource === "command" && isDeployed(settings) && isInspectingTool())
+    return { ...settings, mode: "development", modeSource: "default" };
+  return checkMode(settings);
 }
 
 /**
@@ -23,7 +32,13 @@ export function vitePriorities(settings: Settings): Settings["priorities"] {
   return { [fileNameOf(settings.mode, settings)]: MODE_FILE_PRIORITY, ...settings.priorities };
 }
 
-/** Where an adapter cannot keep a framework from reading another mode's file. */
-export function reportKeyOfOtherMode([key, file]: [string, string]): void {
-  sayOnce(`${file} is not for this mode, but the app also gets its own keys, such as ${key}. Move it above the app.`);
+/** Where an adapter cannot keep a framework from reading another mode's file. `added` has each key with its file. */
+export function reportKeysOfOtherModes(added: [string, string][]): void {
+  // SvelteKit reads the config again in each of its workers.
+  if (!isMainThread || isInspectingTool()) return;
+  for (const file of new Set(added.map(([, source]) => source))) {
+    const keys = added.flatMap(([key, source]) => (source === file ? key : []));
+    const fault = `${file} is not for this mode, but the framework reads it too, so the app can get ${abridged(keys, 3)}.`;
+    sayOnce(`${fault} ${adviceOnFile(file)}`);
+  }
 }

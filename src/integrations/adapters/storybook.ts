@@ -9,7 +9,7 @@ import { resolveAndReport } from "../../core/resolve/resolve";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { processWide } from "../../core/support/memo";
 import { toList } from "../../core/support/paths";
-import { appSettings, reportKeyOfOtherMode } from "./app-settings";
+import { appSettings, reportKeysOfOtherModes } from "./app-settings";
 
 /** The resolver's options, and which further keys stories may see. */
 export interface StorybookOptions extends Options {
@@ -51,8 +51,8 @@ export function storybookEnv(options: StorybookOptions = {}): (given?: Env, cont
       if (mode) {
         // Storybook and its builder each read the app's files, and publish the keys with their own prefixes.
         const files = filesOfMode(mode).map((name) => path.join(appDirectory, name));
-        const added = [...keysOfOtherModes(files, mode, evaluation)].find(([key]) => /^(?:STORYBOOK|VITE)_/.test(key));
-        if (added) reportKeyOfOtherMode(added);
+        const added = [...keysOfOtherModes(files, mode, evaluation)];
+        reportKeysOfOtherModes(added.filter(([key]) => /^(?:STORYBOOK|VITE)_/.test(key)));
       }
       for (const key of keysToUnset) delete (checked.processEnv ?? process.env)[key];
       published = Object.fromEntries(

@@ -19,7 +19,7 @@ import { processWide, remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
 import { isRecord } from "../../core/support/values";
 import { runningAstro } from "../tools/astro";
-import { appSettings, reportKeyOfOtherMode, vitePriorities } from "./app-settings";
+import { appSettings, reportKeysOfOtherModes, vitePriorities } from "./app-settings";
 
 // As much of Vite's types as is used here, so that envtree needs no Vite to be compiled against.
 interface ViteConfig {
@@ -149,8 +149,7 @@ export function envtree(options?: Options): EnvtreePlugin {
     // Vite 5 knows no `envDir: false`, and these two frameworks read the files by themselves.
     configResolved({ env, plugins }) {
       const readsFiles = plugins.some(({ name }) => /^(?:vite-plugin-sveltekit|astro:)/.test(name));
-      const added = [...otherKeys].find(([key]) => readsFiles || key in env);
-      if (added) reportKeyOfOtherMode(added);
+      reportKeysOfOtherModes([...otherKeys].filter(([key]) => readsFiles || key in env));
     },
 
     configureServer(server) {

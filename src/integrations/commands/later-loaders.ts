@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
 import { parseEnvText } from "../../core/resolve/env-file";
 import type { Evaluation } from "../../core/resolve/evaluate";
-import { isOfOtherMode, keysOfOtherModes } from "../../core/resolve/other-modes";
+import { adviceOnFile, isOfOtherMode, keysOfOtherModes } from "../../core/resolve/other-modes";
 import { holdsReference, type SetUpFault } from "../tools/set-up";
 import { viewFrom } from "./directory-view";
 import type { ProgramCall } from "./programs";
@@ -82,7 +82,7 @@ export function cutBy(
   const { env } = evaluation.resolution;
   const { disk } = evaluation.settings;
   const pattern = tool?.laterLoader?.cutsValuesOf;
-  if (!pattern || !mode || directory === undefined) return undefined;
+  if (!pattern || !mode || call.hasOwnRun || directory === undefined) return undefined;
   const exposed = Object.keys(env).filter((key) => pattern.test(key) && holdsReference(env[key] ?? ""));
   const plan = exposed.length ? planOf(call, evaluation) : undefined;
   if (!plan || isTurnedOff(plan)) return undefined;
@@ -104,15 +104,16 @@ export function addedFromOtherMode(
   isTurnedOff: (plan: LoaderPlan) => boolean,
 ): (SetUpFault & { advice: string }) | undefined {
   const { settings } = evaluation;
-  const plan = call.mode && planOf(call, evaluation);
+  const plan = call.mode && !call.hasOwnRun ? planOf(call, evaluation) : undefined;
   if (!plan?.otherKeys.size || isTurnedOff(plan) || hasAdapter(call, plan, settings.disk)) return undefined;
   const { cutsValuesOf, handsOn = cutsValuesOf } = call.tool?.laterLoader ?? {};
-  const keys = [...plan.otherKeys.keys()].filter((key) => handsOn?.test(key) ?? true);
-  if (!keys[0]) return undefined;
+  const added = [...plan.otherKeys].filter(([key]) => handsOn?.test(key) ?? true);
+  if (!added.length) return undefined;
+  const files = [...new Set(added.map(([, file]) => file))];
   return {
-    message: `the mode is ${settings.mode}, but ${call.program} also reads ${plan.otherKeys.get(keys[0])} by itself, and so adds`,
-    keys,
-    advice: `Give each a value for ${settings.mode}, or move that file above the app.`,
+    message: `the mode is ${settings.mode}, but ${call.program} also reads ${files.join(" and ")} by itself, and so adds`,
+    keys: added.map(([key]) => key),
+    advice: files.map(adviceOnFile).join(" "),
   };
 }
 

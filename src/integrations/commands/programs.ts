@@ -25,6 +25,8 @@ interface CallContext {
   isPreparation: boolean;
   /** The task of turbo, Nx or Lerna that it is part of. */
   task: RunnerTask | undefined;
+  /** An `envtree` inside the command starts it. Only that run knows the values that it gets, and speaks for it. */
+  hasOwnRun?: boolean;
 }
 
 export interface ProgramCall extends CallContext {
@@ -97,6 +99,7 @@ class CommandTracer {
       scripts: shellLine !== undefined && typeof script === "string" ? [...outer.scripts, script] : outer.scripts,
       isPreparation: outer.isPreparation || Boolean(start.isPreparation),
       task: start.task ?? outer.task,
+      hasOwnRun: outer.hasOwnRun || caller.program === "envtree",
     }));
     if (shellLine !== undefined)
       return contexts.flatMap((context) => this.#shellLine(shellLine, start.scriptArguments ?? [], context, caller));

@@ -76,5 +76,8 @@ function callsOf(shellLine: string, directory: string, disk: Disk): (ProgramCall
     const inner = calls.slice(at + 1, at + follow({ command: words }).length);
     for (const call of inner) wrappers.set(call, words.slice(0, -(inner[0]?.words.length ?? 0)));
   });
-  return calls.filter((call) => call.directory === directory).map((call) => ({ ...call, wrapper: wrappers.get(call) }));
+  // Each call is judged from its wrapper, and not from a run around that.
+  return calls
+    .filter((call) => call.directory === directory)
+    .map((call) => ({ ...call, hasOwnRun: false, wrapper: wrappers.get(call) }));
 }

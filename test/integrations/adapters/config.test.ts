@@ -29,7 +29,7 @@ test("storybookEnv says when Storybook will add a key of production to another m
   const script = `require(${JSON.stringify(dist("storybook.js"))}).storybookEnv()()`;
   const saidIn = (mode) =>
     node(["-e", script], { cwd: root, env: { NODE_ENV: "production", DOTENV_CONFIG_MODE: mode } }).stderr;
-  expect([saidIn("staging"), saidIn("production")]).toEqual([expect.stringContaining("such as STORYBOOK_LIVE"), ""]);
+  expect([saidIn("staging"), saidIn("production")]).toEqual([expect.stringContaining("can get STORYBOOK_LIVE"), ""]);
 });
 
 test("under scoped, storybookEnv leaves out another package's key that Nx has put into the environment", () => {

@@ -15,7 +15,11 @@ function configure(options, config, between = () => {}) {
   return { ...final, ...returned };
 }
 
+const { argv } = process;
+
 afterEach(() => {
+  process.argv = argv;
+  vi.restoreAllMocks();
   configure({}, { envDir: false });
   vi.unstubAllEnvs();
   expect(process.env.VITE_FROM).toBeUndefined();
@@ -50,6 +54,54 @@ test.each([
 ])("Vite's own loader is %s", (_, production, envDir) => {
   const { root } = tree({ ".env.staging": "VITE_FROM=staging", ".env.production": production });
   expect(configure({ mode: "staging" }, { root }).envDir).toBe(envDir);
+});
+
+const MODE_FILES = { ".env.development": "VITE_FROM=development", ".env.production": "VITE_FROM=production\nLIVE=1" };
+const SVELTE_KIT = { env: {}, plugins: [{ name: "vite-plugin-sveltekit-setup" }] };
+
+/** What the plugin says in a SvelteKit app. */
+function saidInSvelteKit(options, files) {
+  const error = vi.spyOn(console, "error").mockImplementation(() => {});
+  const plugin = envtree(options);
+  plugin.config.handler({ root: tree(files).root }, BUILD);
+  plugin.configResolved(SVELTE_KIT);
+  return error.mock.calls.flat();
+}
+
+test("each file that a framework reads in spite of the plugin is named, with its keys", () => {
+  const files = { ...MODE_FILES, ".env.staging": "VITE_FROM=staging", ".env.local": "LAPTOP=1" };
+  expect(saidInSvelteKit({ deployedModes: ["staging"], mode: "staging" }, files)).toEqual([
+    expect.stringMatching(/\.env\.production is not for this mode.* get LIVE\. Move /),
+    expect.stringMatching(/\.env\.local is not for this mode.* get LAPTOP\. Rename /),
+  ]);
+});
+
+test.each([
+  ["/r/node_modules/.bin/svelte-kit sync", "development"],
+  ["/r/node_modules/@sveltejs/kit/svelte-kit.js sync", "development"],
+  ["/r/node_modules/svelte-check/bin/svelte-check", "development"],
+  ["C:\\r\\node_modules\\astro\\astro.js check", "development"],
+  ["/r/node_modules/@react-router/dev/bin.js typegen", "development"],
+  ["/r/node_modules/next/dist/bin/next typegen", "development"],
+  ["/r/node_modules/.bin/astro build", "production"],
+  ["/svelte-kit/node_modules/vite/bin/vite.js build", "production"],
+  ["/r/next/build.js check", "production"],
+])("under deployedModes, %s gets %s", (command, mode) => {
+  process.argv = ["node", ...command.split(" ")];
+  const said = saidInSvelteKit({ deployedModes: ["production"] }, MODE_FILES);
+  expect([process.env.VITE_FROM, said]).toEqual([mode, []]);
+});
+
+test("a type generator needs no named mode, follows one, and has its own without deployedModes", () => {
+  process.argv = ["node", "/r/node_modules/.bin/svelte-kit", "sync"];
+  const modeWith = (options) => {
+    configure({ modeVariable: "APP_ENV", ...options }, { root: tree(MODE_FILES).root });
+    return process.env.VITE_FROM;
+  };
+  expect(modeWith({})).toBe("production");
+  expect(modeWith({ deployedModes: ["production"] })).toBe("development");
+  vi.stubEnv("APP_ENV", "production");
+  expect(modeWith({ deployedModes: ["production"] })).toBe("production");
 });
 
 test("a later plugin's envDir counts, and the first directory leaves no value and no warning", () => {

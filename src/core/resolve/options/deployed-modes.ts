@@ -24,6 +24,6 @@ export function skipsLocalFile({ deployedModes, mode }: InMode): boolean {
 /** `doubt` says why the mode is not certain. */
 export function modeNotNamed(doubt: string, modeVariable: string): EnvtreeError {
   const variable = modeVariable === "NODE_ENV" ? "DOTENV_CONFIG_MODE" : modeVariable;
-  const message = `${doubt}, and a deployed mode is never guessed. Name the mode: set ${variable}, or pass --mode.`;
+  const message = `${doubt}, and a deployed mode is never guessed. Name the mode: set ${variable} in the shell, or pass --mode to envtree.`;
   return new EnvtreeError("INVALID_OPTION", message);
 }
