@@ -56,6 +56,21 @@ test.each([
   expect(configure({ mode: "staging" }, { root }).envDir).toBe(envDir);
 });
 
+test("production's keys that a framework has copied leave a staging build, and a value that it has set stays", () => {
+  const production = "VITE_COPIED=live\nVITE_EXPANDED=${VITE_COPIED}/x\nVITE_OWN=live";
+  const { root } = tree({ ".env.staging": "VITE_FROM=staging", ".env.production": production });
+  const set = { VITE_COPIED: "live", VITE_EXPANDED: "live/x", VITE_OWN: "computed" };
+  const { envDir } = configure({ mode: "staging" }, { root }, () => {
+    for (const [key, value] of Object.entries(set)) vi.stubEnv(key, value);
+  });
+  expect([envDir, ...Object.keys(set).map((key) => process.env[key])]).toEqual([
+    false,
+    undefined,
+    undefined,
+    "computed",
+  ]);
+});
+
 const MODE_FILES = { ".env.development": "VITE_FROM=development", ".env.production": "VITE_FROM=production\nLIVE=1" };
 const SVELTE_KIT = { env: {}, plugins: [{ name: "vite-plugin-sveltekit-setup" }] };
 
