@@ -183,6 +183,8 @@ test("each step has the values that `print` shows, and none of another mode", { 
       .replace("staging", MODE);
     fs.rmSync(at(".env.keys"));
     expect(attempt(build).stderr).toContain("ENCRYPTED_VALUE");
+    // It reads the config as a production build does, but must not need that key.
+    if (MODE === "production") shell("npx next typegen", {}, at("apps/web"));
     shell(build, job);
     expect(valuesIn(shell("node apps/admin/dist/main.js"))).toEqual(expected.admin);
     expect(marksUnder(at("apps/admin/dist"))).toEqual([mark]);
