@@ -36,7 +36,7 @@ export const BUN_REFERENCES =
   /\$\{?(?<name>\w*)(?:(?<=\{\w*)(?:(?<operator>:?[-+?])(?<word>(?:\$\{[^}]*\}|[^}])*))?\})?/g;
 
 /** The values of a flag such as `--env-file`, the last first. */
-export function filesNamedBy(flag: RegExp, words: readonly string[]): string[] {
+function filesNamedBy(flag: RegExp, words: readonly string[]): string[] {
   return words
     .flatMap((word, at) => {
       const [name = "", value = words[at + 1]] = word.split(/=(.*)/s);
