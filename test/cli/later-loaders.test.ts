@@ -10,7 +10,7 @@ const NEXT_OFF = "__NEXT_PROCESSED_ENV=true";
 const NX_OFF = "NX_LOAD_DOT_ENV_FILES=false";
 
 function started(command, files, { env, cwd = "app" } = {}) {
-  const programs = ["next", "expo", "nx", "vite", "npm"];
+  const programs = ["next", "expo", "nx", "vite", "astro", "react-router", "npm"];
   const directory = project({
     ".git/": "",
     "package.json": JSON.stringify({ workspaces: ["app", "lib"], envtree: { strategy: "cascade" } }),
@@ -92,6 +92,23 @@ test.each([
     ).stderr;
   expect(saidFor("next build")).toContain(fault);
   expect(saidFor("envtree -- next build")).toBe("");
+});
+
+test.each([
+  ["astro build", {}, "astro.config.mjs"],
+  ["react-router build", {}, "vite.config.js"],
+  ["vite build", { "@sveltejs/kit": "2" }, "vite.config.js"],
+])("`%s` with %j hands on a private key of production too", (command, devDependencies, config) => {
+  const files = {
+    ".env.staging": "A=2",
+    "app/.env.production": "LIVE_TOKEN=1",
+    "app/package.json": JSON.stringify({ name: "app", devDependencies }),
+  };
+  const said = (more) => started(`--mode staging -- ${command}`, { ...files, ...more }).stderr;
+  expect([said(), said({ [`app/${config}`]: 'import "envtree/vite";' })]).toEqual([
+    expect.stringContaining("adds LIVE_TOKEN"),
+    "",
+  ]);
 });
 
 test.each([

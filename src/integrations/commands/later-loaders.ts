@@ -5,6 +5,9 @@ import { parseEnvText } from "../../core/resolve/env-file";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import { adviceOnFile, isOfOtherMode, keysOfOtherModes } from "../../core/resolve/other-modes";
 import { holdsReference, type SetUpFault } from "../tools/set-up";
+import { svelteKit } from "../tools/sveltekit";
+import { vite } from "../tools/vite";
+import { packageAt } from "../workspace/package";
 import { viewFrom } from "./directory-view";
 import type { ProgramCall } from "./programs";
 import { toolUsesIn } from "./tool-uses";
@@ -107,7 +110,9 @@ export function addedFromOtherMode(
   const plan = call.mode && !call.hasOwnRun ? planOf(call, evaluation) : undefined;
   if (!plan?.otherKeys.size || isTurnedOff(plan) || hasAdapter(call, plan, settings.disk)) return undefined;
   const { cutsValuesOf, handsOn = cutsValuesOf } = call.tool?.laterLoader ?? {};
-  const added = [...plan.otherKeys].filter(([key]) => handsOn?.test(key) ?? true);
+  // SvelteKit runs under Vite's own command, and hands on every key.
+  const handsOnAll = call.directory && packageAt(call.directory, settings.disk).tools.includes(svelteKit);
+  const added = [...plan.otherKeys].filter(([key]) => handsOnAll || (handsOn?.test(key) ?? true));
   if (!added.length) return undefined;
   const files = [...new Set(added.map(([, file]) => file))];
   return {
@@ -119,7 +124,9 @@ export function addedFromOtherMode(
 
 /** An adapter puts right what the tool's loader did. It is in the directory whose files the tool reads. */
 function hasAdapter({ tool }: ProgramCall, { files }: LoaderPlan, disk: Disk): boolean {
+  // A framework with no set-up of its own, such as React Router, has it in Vite's config.
+  const configured = tool?.setUp ? tool : vite;
   return files.some((file) =>
-    toolUsesIn(path.dirname(file), disk).some((use) => use.tool === tool && use.configFile && use.isDone),
+    toolUsesIn(path.dirname(file), disk).some((use) => use.tool === configured && use.configFile && use.isDone),
   );
 }

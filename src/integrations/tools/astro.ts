@@ -1,3 +1,4 @@
+import { viteFilesOf } from "../../core/inherited/known-loaders";
 import { CommandLine } from "./command-line";
 import { modesFrom } from "./modes";
 import type { Tool } from "./tool";
@@ -19,6 +20,7 @@ export const astro: Tool = {
     builtIntoImportMeta: ["SITE", "ASSETS_PREFIX"],
   },
   files: { components: { extension: ".astro", frontMatter: /^(\s*---[ \t]*\r?\n)([\s\S]*?)^---/m } },
+  laterLoader: { filesOf: ({ mode }) => mode && viteFilesOf(mode.name) },
   setUp: {
     advice: 'In astro.config, import { envtree } from "envtree/vite" and add vite: { plugins: [envtree()] }.',
     configs: ["astro.config.*"],

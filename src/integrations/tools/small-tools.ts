@@ -1,4 +1,5 @@
 // The tools that need no code of their own: a row says all that envtree knows about each.
+import { viteFilesOf } from "../../core/inherited/known-loaders";
 import { expandsAfterEnvtree } from "./dotenv-expand";
 import { modesFrom } from "./modes";
 import type { Tool } from "./tool";
@@ -77,6 +78,7 @@ export const SMALL_TOOLS: Tool[] = [
     packages: ["@react-router/dev"],
     programs: ["react-router", "react-router-serve"],
     modeOf: modesFrom({ defaults: { development: "dev", production: "build react-router-serve" }, flags: "--mode -m" }),
+    laterLoader: { filesOf: ({ mode }) => (mode?.subcommand === "build" ? viteFilesOf(mode.name) : undefined) },
   },
   {
     name: "RedwoodJS",
