@@ -191,3 +191,13 @@ describe("the command", { tags: ["built"] }, () => {
     },
   );
 });
+
+test("check does not ask staging to load .env.local, and says why a key there is missing", () => {
+  const { options } = tree({
+    ".env.example": "A=\nB=",
+    ".env.staging": "A=1",
+    ".env.local": "B=1\nDEBUG_PANEL=1",
+  });
+  const { problems } = check(options({ deployedModes: ["staging"], mode: "staging", strategy: "cascade" }));
+  expect(problems).toMatchObject([{ code: "MISSING_KEY", message: expect.stringContaining("for development only") }]);
+});

@@ -32,8 +32,16 @@ export const skippedFile = rule({
   code: "SKIPPED_FILE",
   severity: "warning",
   dependsOn: "package",
-  find: (checked) => (checked.settings.path ? [] : checked.skipped.flatMap((file) => skipFindings(file, checked))),
+  find: (checked) => (checked.settings.path ? [] : outranked(checked).flatMap((file) => skipFindings(file, checked))),
 });
+
+/** The skipped files that a wider strategy would load. `deployedModes` skips `.env.local` on purpose. */
+function outranked({ skipped, evaluation }: CheckedPackage): EnvFile[] {
+  const { candidates } = evaluation.resolution;
+  return skipped.filter(
+    (file) => !candidates.some((one) => one.path === file.path && one.status === "developmentOnly"),
+  );
+}
 
 const missingKeys = memoized((checked: CheckedPackage): BaseProblem[] =>
   isFreshClone(checked) ? [] : missingAmong(checked.violations, checked),
@@ -56,7 +64,8 @@ function catalogueFindings(doubts: BaseProblem[], { evaluation }: CheckedPackage
 }
 
 /** Names the file that has a missing key and does not give it. */
-function withCause(found: BaseProblem, { settings, evaluation, skipped }: CheckedPackage): Finding {
+function withCause(found: BaseProblem, checked: CheckedPackage): Finding {
+  const { settings, evaluation, skipped } = checked;
   if (settings.path) return found;
   const { key = "", file: example = "" } = found;
   const blaming = (file: EnvFile, cause: string): Finding => {
@@ -65,6 +74,7 @@ function withCause(found: BaseProblem, { settings, evaluation, skipped }: Checke
   };
   const holder = skipped.find(({ variables }) => variables.some((variable) => variable.key === key));
   if (holder) {
+    if (!outranked(checked).includes(holder)) return blaming(holder, "has it, but that file is for development only.");
     const advice = widerStrategy(holder, evaluation);
     return blaming(holder, `has it, but the ${settings.strategy} strategy skips that file. ${advice}`);
   }
@@ -77,13 +87,13 @@ function withCause(found: BaseProblem, { settings, evaluation, skipped }: Checke
  * are lost in that way have one cause and one fix, and so make one error, at the skipped file.
  */
 const keysLostTogether = memoized((checked: CheckedPackage) => {
-  const { run, settings, evaluation, skipped } = checked;
+  const { run, settings, evaluation } = checked;
   const { ignored } = run.options;
   const { winner } = evaluation.resolution;
   const byFile = new Map<EnvFile, string[]>();
   if (!winner || settings.path || ignored.has("SKIPPED_FILE") || ignored.has("MISSING_KEY")) return byFile;
   let missing = missingKeys(checked).map(({ key = "" }) => key);
-  for (const file of skipped.filter((one) => path.dirname(one.path) === path.dirname(winner))) {
+  for (const file of outranked(checked).filter((one) => path.dirname(one.path) === path.dirname(winner))) {
     const held = new Set(file.variables.map(({ key }) => key));
     const lost = missing.filter((key) => held.has(key));
     if (lost.length <= KEYS_NAMED) continue;
