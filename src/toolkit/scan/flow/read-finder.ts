@@ -57,6 +57,8 @@ export class ReadFinder {
   /** The functions that the walk has entered through a call. */
   #calls: Node[] = [];
   #callsLeft = MOST_CALLS;
+  /** Where each read is as plain as `process.env.KEY`, no call leads to another. */
+  #followsCalls = true;
   #context = TOP_LEVEL;
   /** Whether the walk has passed a `return` or `continue` of the present function. */
   #mayHaveReturned = false;
@@ -74,7 +76,8 @@ export class ReadFinder {
     this.#recorder = this.#newRecorder();
   }
 
-  readsOf({ program, scope, exports }: Module): ReadLog {
+  readsOf({ program, scope, exports }: Module, hasOnlyPlainReads: boolean): ReadLog {
+    this.#followsCalls = !hasOnlyPlainReads;
     this.#aliasings.clear();
     for (let walks = 1; ; walks++) {
       const known = this.#aliasings.size;
@@ -134,13 +137,10 @@ export class ReadFinder {
   }
 
   #visit(node: Node, outer: LexicalScope): void {
+    if (node.type === "Identifier" || node.type === "StringLiteral" || node.type === "JSXText") return;
     const scope = scopeInside(node, outer);
     const children = (): void => eachChild(node, (child) => this.#visit(child, scope));
     switch (node.type) {
-      case "Identifier":
-      case "StringLiteral":
-      case "JSXText":
-        return;
       case "ImportSpecifier":
         if (scope.names.size) this.#recorder.importedVariable(node.local, scope);
         return;
@@ -368,6 +368,7 @@ export class ReadFinder {
     const [subject] = node.arguments;
     if (subject && isAssertion(callee) && this.#runs === "onLoad")
       this.#noteRequired({ subject, includesBlank: true }, scope);
+    if (!this.#followsCalls) return;
     const args = argumentsOf(node.arguments, scope);
     const receivesEnvironment = args.some((argument) => this.#holdsEnvironment(argument(evaluator)));
     const callees = (receivesEnvironment ? evaluator.unrestricted : evaluator).calleesOf(node, scope);

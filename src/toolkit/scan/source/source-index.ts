@@ -208,7 +208,7 @@ export class SourceIndex {
     hasOnlyPlainReads: boolean,
   ): [FileReads, importers: string[]] {
     const module = moduleOf(program, file);
-    const log = this.#finder.readsOf(module);
+    const log = this.#finder.readsOf(module, hasOnlyPlainReads);
     const documentation = (comments ?? []).flatMap(({ value }) => documentationIn(value));
 
     const known = this.#environmentExports.get(file) ?? new Set();
