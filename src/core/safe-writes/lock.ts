@@ -5,7 +5,7 @@ import path from "node:path";
 import { nodeOs } from "../support/built-ins";
 import { EnvtreeError } from "../support/errors";
 import { holderOf, newToken, shortHash } from "./process-token";
-import { attempt, failedWith, realPath, sleep, writing } from "./system";
+import { attempt, failedWith, realPath, retrying, sleep, writing } from "./system";
 
 export interface Lock {
   /** The locked file, with links resolved. */
@@ -90,7 +90,8 @@ function acquire(file: string, timeout: number): string {
 function makeLockDirectory(file: string): string {
   const directory = lockBeside(file);
   try {
-    if (makeDirectory(directory)) {
+    // Windows refuses for a moment while the last holder's directory is being deleted.
+    if (retrying(() => makeDirectory(directory), process.platform === "win32")) {
       // Whoever may replace the file may also clear a lock that was left on it.
       const { mode, uid, gid } = fs.statSync(path.dirname(file));
       attempt(() => fs.chownSync(directory, process.geteuid?.() === 0 ? uid : -1, gid));
@@ -99,8 +100,6 @@ function makeLockDirectory(file: string): string {
     return directory;
   } catch (error) {
     if (!failedWith(error, "EACCES", "EPERM", "EROFS")) throw error;
-    // Windows refuses for a moment while the last holder's directory is being deleted.
-    if (process.platform === "win32" && failedWith(error, "EPERM") && fs.existsSync(directory)) return directory;
     const elsewhere = path.join(nodeOs().tmpdir(), `envtree-${process.geteuid?.() ?? ""}-${shortHash(file)}.lock`);
     makeDirectory(elsewhere);
     return elsewhere;

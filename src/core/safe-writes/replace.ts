@@ -6,12 +6,11 @@ import { EnvtreeError, systemCode } from "../support/errors";
 import { fileTooLarge, MAX_SIZE } from "../support/limits";
 import { readBytes } from "../support/read-bytes";
 import type { Lock } from "./lock";
-import { attempt, failedWith, sleep, writing } from "./system";
+import { attempt, failedWith, retrying, writing } from "./system";
 
 const PRIVATE_MODE = 0o600;
 /** For a new file that holds no secrets. */
 export const SHARED_MODE = 0o644;
-const RETRY_PAUSES = [5, 10, 20, 40, 80, 160, 320, 640];
 
 /** The present content of a file that is to be changed, or undefined if there is none. */
 export function readForChange(file: string): Buffer | undefined {
@@ -165,18 +164,4 @@ function withOpen(file: string, flags: string, use: (descriptor: number) => void
     // What was written has been synced, so a failed close changes nothing.
     attempt(() => fs.closeSync(descriptor));
   }
-}
-
-/** On Windows, and on its drives seen from elsewhere, a virus scanner or an indexer holds files for a moment. */
-function retrying<Result>(step: () => Result, shouldRetry = true): Result {
-  const transientCodes = process.platform === "win32" ? ["EPERM", "EACCES", "EBUSY"] : ["EPERM", "EACCES"];
-  for (const pause of shouldRetry ? RETRY_PAUSES : []) {
-    try {
-      return step();
-    } catch (error) {
-      if (!failedWith(error, ...transientCodes)) throw error;
-      sleep(pause);
-    }
-  }
-  return step();
 }

@@ -3,6 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { EnvtreeError, isAbsent, systemCode } from "../support/errors";
 
+const RETRY_PAUSES = [5, 10, 20, 40, 80, 160, 320, 640];
+
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
@@ -19,6 +21,20 @@ export function attempt(step: () => unknown): boolean {
 
 export function failedWith(error: unknown, ...codes: string[]): boolean {
   return codes.includes(systemCode(error) ?? "");
+}
+
+/** On Windows, and on its drives seen from elsewhere, a virus scanner or an indexer holds files for a moment. */
+export function retrying<Result>(step: () => Result, shouldRetry = true): Result {
+  const transientCodes = process.platform === "win32" ? ["EPERM", "EACCES", "EBUSY"] : ["EPERM", "EACCES"];
+  for (const pause of shouldRetry ? RETRY_PAUSES : []) {
+    try {
+      return step();
+    } catch (error) {
+      if (!failedWith(error, ...transientCodes)) throw error;
+      sleep(pause);
+    }
+  }
+  return step();
 }
 
 /** The file behind any symbolic links, even if it does not exist yet. */

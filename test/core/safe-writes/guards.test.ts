@@ -35,6 +35,15 @@ test("a rival that arrives between the look and the token is seen", () => {
   expect(thrown(() => withLock(at(".env"), () => {}, 20)).code).toBe("LOCK_TIMEOUT");
 });
 
+test("a moment in which Windows refuses the lock's folder does not move the lock elsewhere", () => {
+  const { at, list } = tree({ ".env": "" });
+  vi.spyOn(process, "platform", "get").mockReturnValue("win32");
+  vi.spyOn(fs, "mkdirSync").mockImplementationOnce(() => {
+    throw Object.assign(new Error("EPERM"), { code: "EPERM" });
+  });
+  expect(withLock(at(".env"), () => list())).toEqual([".env", LOCK]);
+});
+
 test("a link in the lock's place is not followed", () => {
   const { at, read } = tree({ ".env": "A=1\n", "elsewhere/": "", [LOCK]: { link: "elsewhere" } });
   expect([thrown(() => editFile(at(".env"), setA)).code, read()]).toEqual(["WRITE_FAILED", "A=1\n"]);
@@ -78,7 +87,8 @@ test("a lock that is lost during a slow write stops the rename", () => {
   expect([thrown(() => editFile(at(".env"), setA)).code, read()]).toEqual(["LOCK_TIMEOUT", "A=1\n"]);
 });
 
-test("the new bytes reach the disk before the rename, and the folder after it", () => {
+// Windows cannot sync a folder.
+test.skipIf(isWindows)("the new bytes reach the disk before the rename, and the folder after it", () => {
   const { at } = tree({ ".env": "A=1\n" });
   const steps = [];
   before("fsyncSync", (descriptor) => steps.push(fs.fstatSync(descriptor).isFile() ? "file" : "folder"));
@@ -95,7 +105,7 @@ test("a write that takes only some of the bytes is continued", () => {
   expect(read()).toBe("A=2\nB=2\n");
 });
 
-test("only a regular file is written to", async () => {
+test.skipIf(isWindows)("only a regular file is written to", async () => {
   const { at } = tree();
   const server = net.createServer();
   onTestFinished(() => void server.close());
