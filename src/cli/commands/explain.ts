@@ -55,9 +55,10 @@ export const command: Command = {
 /** Empty unless several are named. Of a repeated flag the last counts, as in every command. */
 function modesFrom(args: Arguments): string[] {
   const list = args.text("mode") ?? "";
-  if (!list.includes(",")) return [];
+  // PowerShell hands `a,b` on as `a b`.
+  if (!/[, ]/.test(list.trim())) return [];
   for (const flag of ["workspace", "reveal"]) if (args.isOn(flag)) throw usageError(`--${flag} takes one mode.`);
-  return [...new Set(list.split(",").flatMap((mode) => mode.trim() || []))];
+  return [...new Set(list.split(/[, ]/).filter(Boolean))];
 }
 
 /** Packages or modes side by side. `modes` is empty for packages. */
