@@ -1,6 +1,6 @@
 // Data goes to stdout, messages to stderr. The streams are touched only when used, as opening one costs start-up time.
-import path from "node:path";
 import { type Place, systemCode } from "../../core/support/errors";
+import { slashedPath } from "../../core/support/paths";
 import { conceal, printable } from "../../core/support/printable";
 import { say } from "../../core/support/stderr";
 
@@ -35,8 +35,9 @@ export function printJson(data: unknown): 0 {
   return print(JSON.stringify(data, null, 2));
 }
 
+/** With `/` on Windows too, so that a path can be pasted into any shell. */
 export function shortPath(file: string, from = process.cwd()): string {
-  return printable(path.relative(from, file) || ".");
+  return printable(slashedPath(from, file) || ".");
 }
 
 export function shortPlace({ file, line, column }: Place, from?: string): string {

@@ -5,7 +5,7 @@ import type { Settings } from "../resolve/options/settings";
 import { type Candidate, fileNameOf, possibleCandidates, rank, winnerOf } from "../resolve/rank";
 import { EnvtreeError } from "../support/errors";
 import { remember } from "../support/memo";
-import { absolutePath, toList } from "../support/paths";
+import { absolutePath, slashedPath, toList } from "../support/paths";
 
 /** The winning file or, with none, the file to create. No file is read for this, so a broken one can be mended. */
 export function winningFile(settings: Settings, candidates = rank(settings)): string {
@@ -30,7 +30,7 @@ export function fileOfMode(file: string, settings: Settings): string {
   const inDevelopment = possibleCandidates({ ...settings, walk, mode: "development" });
   const shared = inDevelopment.find((one) => settings.disk.isSameFile(target, one.path));
   if (!shared) return target;
-  const message = `is the same file as ${path.relative(directory, shared.path)}, which development loads. To change it for both modes, name it.`;
+  const message = `is the same file as ${slashedPath(directory, shared.path)}, which development loads. To change it for both modes, name it.`;
   throw new EnvtreeError("FILE_PROTECTED", message, { file: target });
 }
 
