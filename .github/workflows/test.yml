@@ -17,10 +17,6 @@ jobs:
         node: [20, 24]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
-    defaults:
-      run:
-        # On Windows this is Git's bash, which has the `sh` and `printenv` that the tests start.
-        shell: bash
     steps:
       - uses: actions/checkout@v4
         with:

@@ -1,13 +1,14 @@
-// A smoke test of Node for Windows, under Wine. It needs Debian's wine and wine64, which .ci/run installs.
+// Node for Windows, under Wine. It needs Debian's wine and wine64, which .ci/run installs.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { BIN } from "../../test/helpers/cli";
-import { dist, run, start, until } from "../../test/helpers/processes";
+import { dist, PROJECT, run, start, until } from "../../test/helpers/processes";
 import { tree } from "../../test/helpers/tree";
-import { condaPrograms } from "../toolbox";
+import { condaPrograms, toolbox } from "../toolbox";
 
 const hasWine = spawnSync("wine", ["--version"], { stdio: "ignore" }).status === 0;
 const windowsPath = (file) => `Z:${file.replaceAll("/", "\\")}`;
@@ -40,6 +41,22 @@ function project(files) {
   return { ...directory, node, startEnvtree, envtree: (args, options) => startEnvtree(args, options).result };
 }
 
+/** Vite's native parts need a library that Wine 8 lacks, so an older Vite and two WebAssembly builds stand in. */
+const FOR_VITEST = { vite: "7", esbuild: "npm:esbuild-wasm@0.27", rollup: "npm:@rollup/wasm-node@4" };
+
+function checkoutForWine() {
+  const standIns = toolbox(...Object.entries(FOR_VITEST).map(([name, version]) => `${name}@${version}`));
+  const checkout = project({ "node_modules/": "" });
+  for (const name of ["src", "test", "dist", "docs", "load.ts", "package.json", "tsconfig.json", "vitest.config.mjs"])
+    fs.cpSync(path.join(PROJECT, name), checkout.at(name), { recursive: true });
+  // Wine shows a link as a plain folder, so the linked packages find each other here.
+  for (const name of new Set([...fs.readdirSync(path.join(PROJECT, "node_modules")), ...Object.keys(FOR_VITEST)])) {
+    const target = name in FOR_VITEST ? standIns.module(name) : path.join(PROJECT, "node_modules", name);
+    if (!name.startsWith(".")) fs.symlinkSync(target, checkout.at(`node_modules/${name}`));
+  }
+  return checkout;
+}
+
 describe.runIf(hasWine || process.env.REQUIRE_WINE)("on Windows", () => {
   beforeAll(() => {
     nodeExe = path.join(condaPrograms("--platform=win-64", "nodejs=20"), "../node.exe");
@@ -68,6 +85,40 @@ describe.runIf(hasWine || process.env.REQUIRE_WINE)("on Windows", () => {
     // Each prefix has a server of its own, so this ends our Windows processes and no others.
     for (const flag of ["-k", "-w"]) run("wineserver", [flag], { env: wineEnv, stdio: "ignore" });
     fs.rmSync(scratch, { recursive: true });
+  });
+
+  test("the tests of the core and of run pass", { timeout: 1_800_000 }, async () => {
+    const vitest = ["node_modules/vitest/vitest.mjs", "run", "--mode=built", "--no-isolate", "--reporter=dot"];
+    const env = { NO_COLOR: "1", LANG: "C.UTF-8" };
+    const { status, output } = await checkoutForWine().node([...vitest, "test/core", "test/cli/run"], { env }).result;
+    expect(status, output).toBe(0);
+    console.log(/Tests .*/.exec(output)[0]);
+  });
+
+  test.each([
+    ["envtree -x -- next dev -p '$PORT'", "base dev|-p|3000"],
+    ["envtree -x -- next --title 'on $PORT' --url='http://h:${PORT}'", "base --title|on 3000|--url=http://h:3000"],
+    ["envtree -c -- next dev", "base dev"],
+    ["envtree --mode staging -- next build", "staging build"],
+    ['envtree --variable A="a b" -- next "c d"', "a b c d"],
+  ])("npm runs the script %s in cmd.exe as in sh", async (script, output) => {
+    const { node, at, root, read, write } = project({
+      ".env": "A=base\nPORT=3000",
+      ".env.staging": "A=staging",
+      "package.json": JSON.stringify({ scripts: { dev: script } }),
+      "next.js": "#!/usr/bin/env node\nconsole.log(process.env.A, process.argv.slice(2).join('|'))",
+    });
+    const writeShims = createRequire(import.meta.url)(toolbox("cmd-shim@7").module("cmd-shim"));
+    for (const [name, target] of Object.entries({ envtree: BIN, next: at("next.js") })) {
+      const shim = `node_modules/.bin/${name}`;
+      await writeShims(target, at(shim));
+      // This jump to nowhere only spares a question after Ctrl-C, and Wine's cmd.exe stops at it.
+      write({ [`${shim}.cmd`]: read(`${shim}.cmd`).replace(/endLocal & goto .*? title %COMSPEC% & /, "") });
+    }
+    const args = ["run", "dev", "--silent", "--no-update-notifier"];
+    const npm = windowsPath(path.join(nodeExe, "../node_modules/npm/bin/npm-cli.js"));
+    expect(await node([npm, ...args]).result).toEqual({ status: 0, output: `${output}\n` });
+    expect(run("npm", args, { cwd: root, env: { HOME: root } }).stdout).toBe(`${output}\n`);
   });
 
   test("messages pass between a parent that forks envtree and the command, whose arguments are expanded", async () => {

@@ -122,7 +122,7 @@ test("a package that cannot load is named, and the others are shown", () => {
   expect(project(broken).envtree("explain --workspace")).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("shop  site"),
-    stderr: expect.stringContaining("apps/api/package.json"),
+    stderr: expect.stringMatching(/apps.api.package\.json/),
   });
 });
 

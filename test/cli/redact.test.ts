@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { hasTerminal, onTerminal, project } from "../helpers/cli";
 import { run } from "../helpers/processes";
+import { isWindows, isWine } from "../helpers/system";
 
 const FILES = { ".env": "API_TOKEN=Tq4wXy7Qp2Vn8sLk\nPIN_SECRET=\n" };
 const inShell = (script) => ["--redact", "--", "sh", "-c", script];
@@ -33,7 +34,7 @@ test("a closed pipe ends the command as it would without", () => {
   });
 });
 
-test("a prompt shows at once, and a signal reaches the command", async () => {
+test.skipIf(isWindows)("a prompt shows at once, and a signal reaches the command", async () => {
   const child = project(FILES).start([
     "--redact",
     "--",
@@ -73,7 +74,7 @@ test.runIf(fs.existsSync("/dev/full"))("output that cannot be written is a failu
   });
 });
 
-test("a missing program is told", () => {
+test.skipIf(isWine)("a missing program is told", () => {
   expect(project(FILES).envtree("--redact -- no-such-program").status).toBe(127);
 });
 
@@ -88,6 +89,15 @@ test("strict is not failed by another package's faults, and a value given with -
     status: 0,
     stdout: "[MY_TOKEN redacted] [A_SECRET redacted]\n",
     stderr: "",
+  });
+});
+
+test("a program's output is redacted on every system", () => {
+  const script = "for (const stream of [process.stdout, process.stderr]) stream.write(process.env.API_TOKEN)";
+  expect(project(FILES).envtree(["--redact", "node", "-e", `${script}; process.exitCode = 3`])).toMatchObject({
+    status: 3,
+    stdout: "[API_TOKEN redacted]",
+    stderr: "[API_TOKEN redacted]",
   });
 });
 

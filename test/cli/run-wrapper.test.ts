@@ -5,7 +5,7 @@ import { once } from "node:events";
 import net from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { BIN, project } from "../helpers/cli";
-import { isLinux, isWindows } from "../helpers/system";
+import { isLinux, isWindows, isWine, needs } from "../helpers/system";
 
 describe.skipIf(isWindows)("descriptors", () => {
   test.each(["", "run", "--redact"])("files and pipes keep their numbers under `envtree %s`", (flag) => {
@@ -140,6 +140,7 @@ describe("--expand-args", () => {
     ["echo ${PORT", 2, "no valid reference"],
     ["$TRICKY", 127, "command not found: $TRICKY\n"],
   ])("%s runs nothing", (line, status, message) => {
+    if (status === 127) needs("the exit code of Windows' own cmd.exe", !isWine);
     const result = project(FILES).envtree(`--expand-args -- ${line}`);
     expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(message) });
   });

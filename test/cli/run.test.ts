@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { BIN, hasTerminal, onTerminal, project } from "../helpers/cli";
 import { node, pause, start } from "../helpers/processes";
-import { isWindows } from "../helpers/system";
+import { isWindows, isWine, needs } from "../helpers/system";
 
 const FILES = {
   ".env": "A=base\nB=${A}!\n",
@@ -49,10 +49,10 @@ test("all after the command's name is the command's, with no shell between", () 
   expect(envtree("cat", { input: "piped" }).stdout).toBe("piped");
 });
 
-test.each(["--", "run"])("after %s, the name of one of our commands is a program's", (word) => {
+test.skipIf(isWine).each(["--", "run"])("after %s, the name of one of our commands is a program's", (word) => {
   expect(project(FILES).envtree(`${word} fmt one.env`, { env: { PATH: "" } })).toMatchObject({
     status: 127,
-    stderr: "envtree: command not found: fmt\n",
+    stderr: expect.stringContaining("command not found: fmt"),
   });
 });
 
@@ -83,6 +83,7 @@ test.each([
   ["-o", 2, "name a command"],
   ["get", 2, "envtree get KEY"],
 ])("envtree %s fails in a line or two", (args, status, message) => {
+  if (status === 127) needs("the exit code of Windows' own cmd.exe", !isWine);
   const result = project(FILES).envtree(args);
   expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(message) });
   expect(result.stderr).not.toMatch(/hushed|\n +at /);

@@ -18,8 +18,8 @@ export const PATH = isWindows
   ? [path.join(import.meta.dirname, "windows-programs"), process.env.PATH].join(path.delimiter)
   : process.env.PATH;
 
-function environmentFor(program, env = {}) {
-  if (["sh", "bash"].includes(program)) needs("a Unix shell", !isWindows);
+function environmentFor(command, env = {}) {
+  if (command.some((word) => ["sh", "bash"].includes(word))) needs("a Unix shell", !isWindows);
   // Windows has other names for these two.
   const renamed = isWindows && { USERPROFILE: env.HOME, TEMP: env.TMPDIR };
   return { PATH, ...Object.fromEntries(Object.entries(renamed).filter(([, value]) => value)), ...env };
@@ -28,14 +28,14 @@ function environmentFor(program, env = {}) {
 /** Runs a program to its end, with nothing in its environment but PATH and `env`. */
 export function run(program, args, { env, ...options } = {}) {
   const defaults = { encoding: "utf8", timeout: 100_000, maxBuffer: 2 ** 26 };
-  return spawn.sync(program, args, { ...defaults, env: environmentFor(program, env), ...options });
+  return spawn.sync(program, args, { ...defaults, env: environmentFor([program, ...args], env), ...options });
 }
 
 export const node = (args, options) => run(process.execPath, args, options);
 
 /** Starts a program that is killed when the test ends. `output` grows with its stdout and stderr. */
 export function start(program, args, { env, ...options } = {}) {
-  const child = spawn(program, args, { env: environmentFor(program, env), ...options });
+  const child = spawn(program, args, { env: environmentFor([program, ...args], env), ...options });
   child.output = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream?.on("data", (chunk) => {

@@ -2,6 +2,7 @@
 import { expect, TestRunner } from "vitest";
 
 export const isWindows = process.platform === "win32";
+export const isWine = isWindows && "WINELOADER" in process.env;
 export const isLinux = process.platform === "linux";
 
 /** Skips the rest of the running test, and has the report say what it lacks. */

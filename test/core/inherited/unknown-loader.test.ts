@@ -2,6 +2,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { load } from "../../../src/index";
 import { dist, node } from "../../helpers/processes";
+import { isLinux } from "../../helpers/system";
 import { tree } from "../../helpers/tree";
 
 const FILES = { ".git/": "", ".env": "ZONE=dev", "app/.env": "REF=at-${ZONE}\nPW='k9$tail'" };
@@ -72,22 +73,26 @@ test("plain copies that hide nothing are not worth a word", () => {
   expect(loadIn({ DB: "shared", URL: "x/shared" }, files)).toMatchObject({ URL: "x/shared", said: [] });
 });
 
-describe.runIf(process.platform === "linux")(
-  "where the system tells what a process started with",
-  { tags: ["built"] },
-  () => {
-    const dbAfterLoader = (env) => {
-      const { at } = tree({ ".git/": "", ".env": "DB=shared\nPORT=1", ".env.local": "DB=mine" });
-      const script = `process.loadEnvFile(); require(${JSON.stringify(dist("load.js"))}); process.env.DB`;
-      return node(["-p", script], { cwd: at(), env });
-    };
+describe("after a loader inside this process", { tags: ["built"] }, () => {
+  const dbAfterLoader = (env, before = "") => {
+    const { at } = tree({ ".git/": "", ".env": "DB=shared\nPORT=1", ".env.local": "DB=mine" });
+    const script = `${before} process.loadEnvFile(); require(${JSON.stringify(dist("load.js"))}); process.env.DB`;
+    return node(["-p", script], { cwd: at(), env });
+  };
 
-    test("a plain copy gives way to the stronger file", () => {
-      expect(dbAfterLoader({})).toMatchObject({ stdout: "mine\n", stderr: "" });
-    });
+  test.runIf(isLinux)("a plain copy gives way to the stronger file, as Linux tells what a process started with", () => {
+    expect(dbAfterLoader({})).toMatchObject({ stdout: "mine\n", stderr: "" });
+  });
 
-    test("the same value wins if it was typed", () => {
-      expect(dbAfterLoader({ DB: "shared" }).stdout).toBe("shared\n");
+  test("on other systems it wins, and one line says so", () => {
+    const pose = isLinux ? 'Object.defineProperty(process, "platform", { value: "darwin" });' : "";
+    expect(dbAfterLoader({}, pose)).toMatchObject({
+      stdout: "shared\n",
+      stderr: expect.stringMatching(/^envtree: DB in .*which hides .*\n$/),
     });
-  },
-);
+  });
+
+  test("the same value wins if it was typed", () => {
+    expect(dbAfterLoader({ DB: "shared" }).stdout).toBe("shared\n");
+  });
+});

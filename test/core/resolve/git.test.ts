@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { Dotenv, resolve } from "../../../src/index";
 import { project } from "../../helpers/cli";
+import { unixMode } from "../../helpers/system";
 
 const GIT = "git -c user.name=t -c user.email=t@example.com -c protocol.file.allow=always";
 
@@ -82,7 +83,7 @@ test.each([
 ])("%s copies the file into the worktree first", (_, cwd, change, text) => {
   const { options, read, mode, at } = withWorktree();
   change(new Dotenv(options({ cwd, mainWorktree: true, strategy: "cascade" })));
-  expect([read("wt/.env"), mode("wt/.env"), read("main/.env")]).toEqual([text, 0o600, ROOT_TEXT]);
+  expect([read("wt/.env"), mode("wt/.env"), read("main/.env")]).toEqual([text, unixMode(0o600), ROOT_TEXT]);
   expect(fs.lstatSync(at("wt/web/.env")).isSymbolicLink()).toBe(true);
 });
 

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { fromArguments, resolveSettings, variableFor } from "../../../src/core/resolve/options/settings";
@@ -8,13 +9,15 @@ import { thrown, tree } from "../../helpers/tree";
 
 const manifest = (envtree) => JSON.stringify({ envtree });
 
+const [APP, A, B] = ["/srv/app", "/a.env", "/b.env"].map((file) => path.resolve(file));
+
 /** For each option: as text, and the value that it means. */
 const SAMPLES = {
-  cwd: ["/srv/app", "/srv/app"],
-  path: ['["/a.env","/b.env"]', ["/a.env", "/b.env"]],
+  cwd: [APP, APP],
+  path: [JSON.stringify([A, B]), [A, B]],
   ifExists: ["true", true],
-  example: ["/a.example", "/a.example"],
-  keysFile: ["/keys", "/keys"],
+  example: [A, A],
+  keysFile: [B, B],
   nested: ["1", true],
   scoped: ["on", true],
   secretStores: ["op, vault", ["op", "vault"]],
@@ -27,7 +30,7 @@ const SAMPLES = {
   priorities: ['{".env.ci":9}', { ".env.ci": 9 }],
   defaults: ["off", false],
   depth: ["2", 2],
-  rootDir: ["/srv", "/srv"],
+  rootDir: [APP, APP],
   rootFiles: ["go.mod, .hg", ["go.mod", ".hg"]],
   expand: ["all", "all"],
   override: ["YES", true],

@@ -33,7 +33,7 @@ describe("the end of the walk", () => {
 
   test("a bound that is never reached leaves the file system's root", () => {
     const { walk } = resolve(tree().options({ rootDir: "elsewhere" }));
-    expect([walk.directories.at(-1), walk.endedBy]).toEqual(["/", "fileSystem"]);
+    expect([walk.directories.at(-1), walk.endedBy]).toEqual([path.parse(walk.directories[0]).root, "fileSystem"]);
   });
 
   test("a submodule made by git belongs to its parent", () => {
@@ -134,7 +134,7 @@ test("lookup gives the names in the nearest directory that has any", () => {
 });
 
 test("the demo shows the winner of each package and mode", { tags: "built" }, () => {
-  const { stdout } = node([path.join(PROJECT, "test/fixtures-tree/demo.cjs")]);
+  const stdout = node([path.join(PROJECT, "test/fixtures-tree/demo.cjs")]).stdout.replaceAll(path.sep, "/");
   expect(stdout).toMatch(/apps\/api +test +apps\/api\/.env.test.local +0\n/);
   expect(stdout).toMatch(/apps\/web +development +apps\/.env.development +3000\n/);
   expect(stdout).toMatch(/apps\/web +production +.env.production +3000\n/);

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { Dotenv, resolve } from "../../../src/index";
 import { dist, node, requireBuilt, run, start } from "../../helpers/processes";
+import { isWindows } from "../../helpers/system";
 import { thrown, tree } from "../../helpers/tree";
 
 const MARKER = "hushed";
@@ -94,7 +95,7 @@ test("no warning, error or debug line holds a value", { tags: "built" }, () => {
   expect(stdout + stderr).not.toContain(MARKER);
 });
 
-test("a named pipe is read once and never written to", { tags: "built" }, async () => {
+test.skipIf(isWindows)("a named pipe is read once and never written to", { tags: "built" }, async () => {
   const directory = tree({ ".env.local": "B=1\n" });
   run("mkfifo", [directory.at(".env")]);
   const writer = start("sh", ["-c", "echo A=piped > .env"], { cwd: directory.root });
@@ -104,7 +105,7 @@ test("a named pipe is read once and never written to", { tags: "built" }, async 
   expect(thrown(() => new Dotenv(directory.options({ path: ".env" })).save({ A: 1 })).code).toBe("FILE_READ_ONLY");
 });
 
-test("an endless pipe stops at the limit", { tags: "built" }, () => {
+test.skipIf(isWindows)("an endless pipe stops at the limit", { tags: "built" }, () => {
   const directory = tree();
   run("mkfifo", [directory.at(".env")]);
   start("sh", ["-c", "exec yes A=1 > .env"], { cwd: directory.root });

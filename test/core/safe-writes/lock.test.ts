@@ -7,6 +7,7 @@ import { editFile } from "../../../src/entries/edit";
 import { Dotenv, parse } from "../../../src/index";
 import { runs } from "../../helpers/arbitraries";
 import { pause, requireBuilt, startNode } from "../../helpers/processes";
+import { isWine } from "../../helpers/system";
 import { thrown, tree } from "../../helpers/tree";
 
 /** A process that stops for good in the middle of a save, with its temporary file written. */
@@ -19,7 +20,8 @@ async function stuckWriter(directory) {
   return writer;
 }
 
-test("8 writers saving 25 keys each leave all 200", { tags: "built" }, async () => {
+// Wine is so slow that one of them would wait too long. e2e/tools/windows.test.ts has three.
+test.skipIf(isWine)("8 writers saving 25 keys each leave all 200", { tags: "built" }, async () => {
   const directory = tree();
   const script = `${requireBuilt} for (let n = 0; n < 25; n++) new envtree.Dotenv().save({ ["K" + process.pid + "_" + n]: n })`;
   const writers = Array.from({ length: 8 }, () => startNode(["-e", script], { cwd: directory.root }));

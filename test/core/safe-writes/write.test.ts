@@ -106,8 +106,10 @@ test.runIf(run("unshare", ["-m", "true"]).status === 0)(
 );
 
 describe("injected failures", () => {
-  const STEPS = `mkdirSync chmodSync readdirSync openSync writeSync fchmodSync fsyncSync closeSync renameSync
+  const STEPS = `mkdirSync chmodSync readdirSync openSync writeSync fchmodSync fsyncSync renameSync
     ftruncateSync unlinkSync rmdirSync`.split(/\s+/);
+  // The mock leaves the file open, and Windows then keeps its name.
+  if (!isWindows) STEPS.push("closeSync");
   const cases = ["by rename", "in place"].flatMap((way) => ["ENOSPC", "EACCES", "EBUSY"].map((code) => [code, way]));
 
   test.each(cases)("%s at each call of each step, %s, loses nothing", (code, way) => {

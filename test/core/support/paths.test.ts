@@ -1,10 +1,13 @@
+import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test, vi } from "vitest";
 import { absolutePath, isFileUrl } from "../../../src/core/support/paths";
+import { isWindows } from "../../helpers/system";
 import { thrown } from "../../helpers/tree";
 
 test.each([
-  ["file://host/x", "names a host"],
-  [new URL("file://host/x"), "names a host"],
+  // On Windows that is a shared folder.
+  ...(isWindows ? [] : ["file://host/x", new URL("file://host/x")].map((url) => [url, "names a host"])),
   ["file://user:hunter2@host/x", "is malformed"],
   ["file:///a%2Fb", "is malformed"],
   ["file:///a%zz", "is malformed"],
@@ -17,10 +20,11 @@ test.each([
 });
 
 test("a file URL of another realm is taken", () => {
-  const foreign = { protocol: "file:", href: "file:///a%20b/.env" };
+  const file = path.resolve("/a b/.env");
+  const foreign = { protocol: "file:", href: pathToFileURL(file).href };
   expect(isFileUrl(foreign)).toBe(true);
-  expect(absolutePath(foreign)).toBe("/a b/.env");
-  expect(absolutePath("file://localhost/a")).toBe("/a");
+  expect(absolutePath(foreign)).toBe(file);
+  expect(absolutePath(foreign.href.replace("//", "//localhost"))).toBe(file);
 });
 
 test.each([undefined, null, "file:///a", new URL("https://example.com"), { protocol: "file:" }])(
@@ -29,9 +33,10 @@ test.each([undefined, null, "file:///a", new URL("https://example.com"), { proto
 );
 
 test("a relative path counts from process.cwd(), which an absolute one does not ask for", () => {
-  const cwd = vi.spyOn(process, "cwd").mockReturnValue("/pretend");
-  expect([absolutePath("/a"), absolutePath("b", "/a")]).toEqual(["/a", "/a/b"]);
+  const [a, pretend] = [path.resolve("/a"), path.resolve("/pretend")];
+  const cwd = vi.spyOn(process, "cwd").mockReturnValue(pretend);
+  expect([absolutePath(a), absolutePath("b", a)]).toEqual([a, path.join(a, "b")]);
   expect(cwd).not.toHaveBeenCalled();
-  expect([absolutePath(""), absolutePath("b", "a")]).toEqual(["/pretend", "/pretend/a/b"]);
+  expect([absolutePath(""), absolutePath("b", "a")]).toEqual([pretend, path.join(pretend, "a/b")]);
   cwd.mockRestore();
 });

@@ -65,13 +65,8 @@ describe("values", () => {
 
   test("without the option a reference is text, and the program gets no marker", () => {
     const { envtree, starts } = withOp({ "package.json": "{}", ".env": ENV });
-    const { stdout, stderr } = envtree("--strict -- env");
-    expect([stdout.includes(`DB=${DB}\n`), stdout.includes("ENVTREE"), stderr, starts()]).toEqual([
-      true,
-      false,
-      "",
-      [],
-    ]);
+    const { stdout, stderr } = envtree(["--strict", "--", "node", "-p", "JSON.stringify(process.env)"]);
+    expect([JSON.parse(stdout).DB === DB, stdout.includes("ENVTREE"), stderr, starts()]).toEqual([true, false, "", []]);
   });
 
   test("the option is a flag and a variable too, and its names are a closed list", () => {

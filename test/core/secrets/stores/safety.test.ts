@@ -2,6 +2,7 @@
 // A .env file may be a stranger's. These tests start only stand-ins, which note what they were given.
 
 import fs from "node:fs";
+import os from "node:os";
 import { describe, expect, test } from "vitest";
 import { fingerprint } from "../../../../src/core/inherited/nested-marker";
 import { storeOf } from "../../../../src/core/secrets/store-references";
@@ -34,7 +35,7 @@ describe("the program gets no variable that came from a file", () => {
     ["the same load", [BIN, "get", "DB", "--cwd", "app", "--strategy", "cascade", "--override"]],
     ["an outer run", [BIN, ...GET]],
     ["an outer run of a file that is not on the walk", [BIN, "-e", "conf/other.env", ...GET]],
-    ["a run outside the outer run", [BIN, "-e", "conf/other.env", ...inner("--cwd", "app", "-e", "/dev/null", ...GET)]],
+    ["a run outside the outer run", [BIN, "-e", "conf/other.env", ...inner("--cwd", "app", "-e", os.devNull, ...GET)]],
     ["an outer run without the option", [BIN, ...OFF, ...GET]],
     ["an outer run without the option, and a short walk", [BIN, ...OFF, ...GET, "--depth", "1"]],
     ["an outer run without the option, of a file with any name", [BIN, ...OFF, "-e", "settings.conf", ...GET]],

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { project } from "../../../helpers/cli";
-import { node } from "../../../helpers/processes";
-import { isWindows, needs } from "../../../helpers/system";
+import { node, PATH } from "../../../helpers/processes";
+import { isWindows } from "../../../helpers/system";
 import { tree } from "../../../helpers/tree";
 
 export const PASSWORD = "k9$HOME-${PORT}-Zq71x";
@@ -20,18 +20,22 @@ const SECRETS = {
 
 export const OP_ON = { "package.json": '{ "envtree": { "secretStores": ["op"] } }' };
 
+/** On Windows `op` must be an .exe, so it is Node, which takes the `read` of `op read` for the name of its script. */
+const scriptsForNode = (source) =>
+  Object.fromEntries(["read", "run"].map((name) => [name, `process.argv.splice(2, 0, "${name}");\n${source}`]));
+
 /** A repository with the option on, and a signed-in stand-in for `op` on the PATH of what it runs. */
 export function withOp(files) {
-  needs("a store's program that is a script, where Windows takes only an .exe file", !isWindows);
   const source = fs.readFileSync(path.join(import.meta.dirname, "op-stand-in.cjs"), "utf8");
   const bin = tree({
-    op: `#!${process.execPath}\n${source}`,
+    ...(isWindows ? scriptsForNode(source) : { op: `#!${process.execPath}\n${source}` }),
     "secrets.json": JSON.stringify(SECRETS),
     "starts.log": "",
   });
-  fs.chmodSync(bin.at("op"), 0o755);
+  if (isWindows) fs.linkSync(process.execPath, bin.at("op.exe"));
+  else fs.chmodSync(bin.at("op"), 0o755);
   const repository = project({ ".git/": "", ...OP_ON, ...files });
-  const shell = { PATH: `${bin.root}:${process.env.PATH}`, OP_SERVICE_ACCOUNT_TOKEN: "made-up" };
+  const shell = { PATH: bin.root + path.delimiter + PATH, OP_SERVICE_ACCOUNT_TOKEN: "made-up" };
   const inShell = (options = {}) => ({ ...options, env: { ...shell, ...options.env } });
   const envtree = (args, options) => repository.envtree(args, inShell(options));
   /** Each start of `op` since the last call of this. */
