@@ -1,6 +1,6 @@
 // A command and all that it has started. `npm run dev` is npm, a shell and a server, and ending npm leaves the server.
 // A process group of its own would be easier to end, but Node makes one only with a new session, which has no terminal.
-import { type ChildProcess, spawnSync } from "node:child_process";
+import { type ChildProcess, type IOType, spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
@@ -68,7 +68,8 @@ export class ProcessTree {
 
 /** Windows has no signal that asks a console program to end, so this is by force. Throws if the process is gone already. */
 function endWindowsTree(root: number): void {
-  if (runSystemProgram("taskkill.exe", "/pid", String(root), "/t", "/f").status === 0) return;
+  // With pipes, Node would also wait for any helper process that has inherited them.
+  if (runSystemProgram("taskkill.exe", ["/pid", String(root), "/t", "/f"], "ignore").status === 0) return;
   process.kill(root, 0);
   // The process still runs, so taskkill is blocked or, as in Wine, lacks /t.
   for (const pid of treeFromWmic(root)) {
@@ -81,7 +82,7 @@ function endWindowsTree(root: number): void {
 }
 
 function treeFromWmic(root: number): Set<number> {
-  const { stdout } = runSystemProgram("wbem/wmic.exe", "process", "get", "ParentProcessId,ProcessId");
+  const { stdout } = runSystemProgram("wbem/wmic.exe", ["process", "get", "ParentProcessId,ProcessId"], "pipe");
   // The table may be in UTF-16.
   const rows = [...(stdout ?? "").replaceAll("\0", "").matchAll(/^(\d+) +(\d+)/gm)];
   const tree = new Set([root]);
@@ -90,7 +91,11 @@ function treeFromWmic(root: number): Set<number> {
 }
 
 /** By its full path, as Windows would look in the current directory first. */
-function runSystemProgram(name: string, ...args: string[]): { status: number | null; stdout: string | null } {
+function runSystemProgram(
+  name: string,
+  args: string[],
+  stdio: IOType,
+): { status: number | null; stdout: string | null } {
   const file = path.join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
-  return spawnSync(file, args, { encoding: "latin1", windowsHide: true });
+  return spawnSync(file, args, { stdio, encoding: "latin1", windowsHide: true });
 }
