@@ -1,7 +1,7 @@
 // What the editing commands share: which file to read, and where the result goes.
 import fs from "node:fs";
 import { EnvText } from "../core/edit/env-text";
-import { changeOptionsFor } from "../core/loader/encrypted-edits";
+import { changeOptionsFor } from "../core/loader/change-options";
 import { byOwner, winningFile } from "../core/loader/target";
 import { standInFor } from "../core/resolve/git/main-worktree";
 import type { Settings } from "../core/resolve/options/settings";

@@ -16,4 +16,5 @@ export {
   type TypedEnvOptions,
   typedEnv,
 } from "../toolkit/contract/typed-env";
-export { type ScannedVariable, type ScanOptions, type ScanReport, scan } from "../toolkit/scan/scan";
+export { scan } from "../toolkit/scan/scan";
+export type { ScannedVariable, ScanOptions, ScanReport } from "../toolkit/scan/scan-types";

@@ -2,7 +2,7 @@ import { check, checkCode } from "../../toolkit/check/check";
 import { BASELINE_FLAGS, baselineOptionsFrom, FORMAT_FLAGS, formatFrom } from "../arguments/report-flags";
 import { asUsage, optionsFrom } from "../arguments/resolver-flags";
 import { type Command, WORKSPACE_FLAG } from "../command";
-import { asAnnotations, asText } from "../output/check-report";
+import { checkAsAnnotations, checkAsText } from "../output/check-report";
 import { print, printJson } from "../output/stdout";
 
 export const command: Command = {
@@ -35,7 +35,7 @@ export const command: Command = {
       ignore: args.list("ignore")?.map((code) => asUsage(() => checkCode(code.toUpperCase()))),
     });
     if (format === "json") printJson(report);
-    else print(format === "github" ? asAnnotations(report) : asText(report));
+    else print(format === "github" ? checkAsAnnotations(report) : checkAsText(report));
     return report.ok ? 0 : 1;
   },
 };

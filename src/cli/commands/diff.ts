@@ -1,9 +1,9 @@
 import { EnvText } from "../../core/edit/env-text";
 import { literalValueOf } from "../../core/edit/lines";
 import { diffTexts, shownDifference } from "../../core/edit/operations/merge";
-import { decryptForComparison } from "../../core/loader/encrypted-edits";
 import { printable } from "../../core/support/printable";
 import { printWarning } from "../../core/support/stderr";
+import { decryptForComparison } from "../../toolkit/encrypt/decrypt-text";
 import { placeOfInput, readInputFile } from "../arguments/input";
 import { settingsFrom } from "../arguments/resolver-flags";
 import { type Command, JSON_FLAG, REVEAL_FLAG } from "../command";

@@ -1,9 +1,9 @@
 import { EnvText } from "../../core/edit/env-text";
 import { mergeTexts } from "../../core/edit/operations/merge";
-import { sourceFor } from "../../core/loader/encrypted-edits";
 import { isPublicKeyName, publicKeyOf } from "../../core/secrets/encryption/format";
 import { EnvtreeError } from "../../core/support/errors";
 import { say } from "../../core/support/stderr";
+import { sourceFor } from "../../toolkit/encrypt/decrypt-text";
 import type { Arguments } from "../arguments/arguments";
 import { placeOfInput, readInputFile } from "../arguments/input";
 import { settingsFrom } from "../arguments/resolver-flags";

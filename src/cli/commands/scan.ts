@@ -16,7 +16,7 @@ import { describeChange } from "../output/change-report";
 import { wrapped } from "../output/layout";
 import { ProgressLine } from "../output/progress";
 import { turboAnnotations, turboChanges, turboText } from "../output/scan/turbo";
-import { asAnnotations, asText, UNPARSED } from "../output/scan/variables";
+import { scanAsAnnotations, scanAsText, UNPARSED } from "../output/scan/variables";
 import { print, printJson, shortPlace } from "../output/stdout";
 
 export const command: Command = {
@@ -70,8 +70,8 @@ function scanSource(args: Arguments, format: ReportFormat): boolean {
   if (format !== "github") for (const place of report.unparsed) say(`${shortPlace(place)}: ${UNPARSED[place.reason]}`);
   const findingsOnly = Boolean(args.isOn("check") || args.isOn("updateBaseline"));
   if (format === "json") printJson(report);
-  else if (format === "github") print(asAnnotations(report));
-  else print(asText(report, { findingsOnly, isWritten: write && !dryRun }));
+  else if (format === "github") print(scanAsAnnotations(report));
+  else print(scanAsText(report, { findingsOnly, isWritten: write && !dryRun }));
   for (const change of report.changes) {
     const lists = (["added", "updated"] as const).filter((name) => change[name].length);
     const keys = lists.flatMap((name) => wrapped(`${name}: ${change[name].join(", ")}`, "  "));

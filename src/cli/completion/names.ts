@@ -1,7 +1,8 @@
 // The names that a completion script asks for. No value is read, expanded or decrypted, and no pipe is opened.
 import path from "node:path";
+import { USUAL_MODES } from "../../core/resolve/options/mode";
 import type { Settings } from "../../core/resolve/options/settings";
-import { rank } from "../../core/resolve/rank";
+import { filesToLoad } from "../../core/resolve/rank";
 import { envFilesIn } from "../../integrations/workspace/env-files";
 import { examplesOnWalk } from "../../integrations/workspace/examples/examples";
 import { Arguments } from "../arguments/arguments";
@@ -24,8 +25,8 @@ export function settingsOfLine(words: string[]): Settings {
 
 export function keyNames(settings: Settings): string[] {
   const { disk, encoding } = settings;
-  const loaded = rank(settings).flatMap(({ path: file, loaded }) => (loaded ? file : []));
-  const files = [...loaded, ...examplesOnWalk(settings)].filter((file) => disk.find(file)?.target?.isFile());
+  const loaded = filesToLoad(settings);
+  const files = [...loaded, ...examplesOnWalk(settings)].filter((file) => disk.isOrdinaryFile(file));
   const variables = files.flatMap((file) => disk.envFile(file, encoding).variables);
   return [...new Set(variables.flatMap(({ key, isPasted }) => (isPasted ? [] : key)))].sort();
 }
@@ -35,6 +36,6 @@ export function modeNames(settings: Settings): string[] {
   const ofFiles = envFilesIn(settings.walk.directories, settings).flatMap(
     (file) => /^\.env\.([\w-]+)(?:\.local)?$/.exec(path.basename(file))?.[1] ?? [],
   );
-  const modes = new Set(["development", "production", "test", ...ofFiles]);
+  const modes = new Set([...USUAL_MODES, ...ofFiles]);
   return [...modes].filter((mode) => mode !== "local" && mode !== "defaults").sort();
 }

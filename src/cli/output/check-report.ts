@@ -15,7 +15,7 @@ const MOST_ROWS = 10;
 
 const modesOf = (items: { mode: string }[]): string[] => [...new Set(items.map(({ mode }) => mode))];
 
-export function asText({ problems, results, contracts, notes = [], baseline }: CheckReport): string[] {
+export function checkAsText({ problems, results, contracts, notes = [], baseline }: CheckReport): string[] {
   const modes = modesOf(results);
   const linesOf = (found: CheckProblem): string[] => [
     [labelOf(found), shortPlace(found), paint("dim", `[${found.code}]`)].filter(Boolean).join(" "),
@@ -100,7 +100,7 @@ function grid(results: CheckResult[], modes: string[]): string[] {
   return table([heading, ...rows]);
 }
 
-export function asAnnotations({ problems, results, notes = [], baseline }: CheckReport): string[] {
+export function checkAsAnnotations({ problems, results, notes = [], baseline }: CheckReport): string[] {
   const modes = modesOf(results);
   return githubAnnotations([
     ...problems.map((found) =>

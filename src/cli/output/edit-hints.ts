@@ -1,20 +1,19 @@
 // Says where an edit does not do what it was for, because of the other files on the walk.
 import path from "node:path";
-import { encryptedFilesOnWalk } from "../../core/loader/encrypted-edits";
+import { encryptedFilesOnWalk } from "../../core/loader/change-options";
 import { fileOfMode } from "../../core/loader/target";
 import type { EnvFile } from "../../core/resolve/env-file";
 import { evaluate } from "../../core/resolve/evaluate";
 import { isDeployed } from "../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../core/resolve/options/settings";
-import { fileNameOf, rank } from "../../core/resolve/rank";
-import { strictError } from "../../core/resolve/report";
+import { fileNameOf, filesToLoad, isNamedForMode, rank } from "../../core/resolve/rank";
 import { isEncryptedText } from "../../core/safe-writes/encryption-guard";
 import type { EditResult } from "../../core/safe-writes/files";
 import { EnvtreeError } from "../../core/support/errors";
-import { printWarning, say } from "../../core/support/stderr";
+import { say } from "../../core/support/stderr";
 import { referencesOf } from "../../core/syntax/template";
 import type { Variable } from "../../core/syntax/tokenizer";
-import { hiddenByNewFile } from "../../toolkit/sync/warnings";
+import { hiddenByNewFile, warn } from "../../toolkit/sync/warnings";
 import type { Arguments } from "../arguments/arguments";
 import { optionsFrom, settingsFrom } from "../arguments/resolver-flags";
 import { shortPath, shortPlace } from "./stdout";
@@ -52,9 +51,7 @@ export function warnIfHiding(file: string, args: Arguments, settings: Settings):
   const options = optionsFrom(args);
   // A file for another mode hides nothing now, but will when that mode is used.
   const mode = /\.(development|production|staging|test)(?:\.local)?$/.exec(file)?.[1] ?? options.mode;
-  const warnings = hiddenByNewFile(file, { ...options, mode }, settings, false, "Edit");
-  if (settings.strict && warnings.length) throw strictError(warnings);
-  for (const warning of warnings) (settings.onWarning ?? printWarning)(warning);
+  warn(hiddenByNewFile(file, { ...options, mode }, settings, false, "Edit"), settings);
 }
 
 /** What to say when an edit was made under a mode, but the winning file serves the other modes too. */
@@ -62,7 +59,7 @@ export function otherModesHint(winner: string, args: Arguments, settings: Settin
   const { mode } = settings;
   const isAsked = mode !== "development" || Boolean(args.text("mode") ?? args.text("directory"));
   const name = path.basename(winner);
-  if (!isAsked || settings.path || `${name}.`.includes(`.${mode}.`)) return undefined;
+  if (!isAsked || settings.path || isNamedForMode(winner, mode)) return undefined;
   const own = path.join(path.dirname(winner), fileNameOf(mode, settings));
   const flag = `--file ${shortPath(name.endsWith(".local") ? `${own}.local` : own, settings.cwd)}`;
   return `${shortPath(winner)} is not for the mode ${mode} alone. To write that mode's own file, pass ${flag}`;
@@ -103,9 +100,9 @@ export function sayIfShellWins(results: EditResult[], args: Arguments, values: M
   const { shell, disk, override } = settings;
   const keys = [...values.keys()].filter((key) => (shell(key) ?? values.get(key)) !== values.get(key));
   if (override || !keys.length) return;
-  const files = rank(settings).flatMap(({ path, loaded }) => (loaded ? path : []));
+  const files = filesToLoad(settings);
   const isLoaded = files.some((file) => results.some((result) => disk.isSameFile(result.path, file)));
-  if (!isLoaded || !files.every((file) => disk.find(file)?.target?.isFile())) return;
+  if (!isLoaded || !files.every((file) => disk.isOrdinaryFile(file))) return;
   afterEdit(() => {
     const { strongest } = evaluate(settings);
     for (const key of keys.filter((one) => !strongest.get(one)?.file))
@@ -123,7 +120,7 @@ function neighboursOf(results: EditResult[], args: Arguments): Neighbour[] {
   const strongestEdited = candidates.findIndex(isEdited);
   if (strongestEdited === -1) return [];
   return candidates.flatMap((candidate, index) =>
-    candidate.loaded && !isEdited(candidate) && disk.find(candidate.path)?.target?.isFile()
+    candidate.loaded && !isEdited(candidate) && disk.isOrdinaryFile(candidate.path)
       ? {
           file: disk.envFile(candidate.path, encoding),
           isStronger: index < strongestEdited,

@@ -4,7 +4,7 @@ import { abridged } from "../../core/support/abridge";
 import { remember } from "../../core/support/memo";
 import { printable } from "../../core/support/printable";
 import type { InitReport, ScriptReport } from "../../toolkit/init/init";
-import { type LoadDifference, sizeOf } from "../../toolkit/init/proof/proof";
+import { differenceSize, type LoadDifference } from "../../toolkit/init/proof/proof";
 import { paint, table, terminalWidth, wrapped } from "./layout";
 import { counted, shortPath } from "./stdout";
 
@@ -117,7 +117,7 @@ function placeOf(file: string, shown: Shown): string {
 function whyNotShorter(scripts: ScriptReport[], shown: Shown): string[] {
   const [example] = scripts
     .flatMap(({ name, file, changes }) => changes.flatMap(({ avoided }) => (avoided ? { name, file, avoided } : [])))
-    .sort((one, other) => sizeOf(one.avoided) - sizeOf(other.avoided));
+    .sort((one, other) => differenceSize(one.avoided) - differenceSize(other.avoided));
   if (!example) return [];
   const { name, file, avoided } = example;
   return paragraph(

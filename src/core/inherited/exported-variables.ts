@@ -4,11 +4,19 @@ import type { Evaluation } from "../resolve/evaluate";
 import { OPTIONS } from "../resolve/options/table";
 import { holdsFetched } from "../secrets/stores/references";
 import { isSearchedName } from "./from-files";
-import { PINNED_MARKER } from "./inherited";
-import { MODE_MARKER, writeModeMarker } from "./mode-marker";
-import { fingerprint, MARKER, replacedMark, writeMarker } from "./nested-marker";
+import {
+  fingerprint,
+  MODE_MARKER,
+  marksIn,
+  NESTED_MARKER,
+  PINNED_MARKER,
+  replacedMark,
+  STORES_MARKER,
+  secretMark,
+  writeModeMarker,
+  writeNestedMarker,
+} from "./markers";
 import type { Variables } from "./shell";
-import { marksIn, STORES_MARKER, secretMark } from "./stores-marker";
 
 /** What goes into the environment of this process or of a child. A variable that is undefined here is to be removed. */
 export function exportedVariables(evaluation: Evaluation): Variables {
@@ -16,7 +24,7 @@ export function exportedVariables(evaluation: Evaluation): Variables {
   const added: Variables = {};
   for (const key of keysToUnset) added[key] = undefined;
   if (settings.pinned?.length) added[PINNED_MARKER] = pinnedMarkerOf(evaluation);
-  if (settings.nested) Object.assign(added, { [MARKER]: nestedMarkerOf(evaluation) }, modeMarkerFor(evaluation));
+  if (settings.nested) Object.assign(added, { [NESTED_MARKER]: nestedMarkerOf(evaluation) }, modeMarkerFor(evaluation));
   if (settings.secretStores?.length || hasStoreSettingInUnusualFile(evaluation))
     added[STORES_MARKER] = storesMarkerOf(evaluation);
   return Object.keys(added).length ? { ...resolution.env, ...added } : resolution.env;
@@ -47,7 +55,7 @@ function nestedMarkerOf({ resolution: { env, candidates }, settings, strongest, 
     own.push(fingerprint(key, value));
     if (inherited.userValue(key) !== undefined) own.push(replacedMark(key));
   }
-  return writeMarker({
+  return writeNestedMarker({
     mode,
     isModeChosen,
     modeVariable: fingerprint(modeVariable, env[modeVariable] ?? shell(modeVariable)),

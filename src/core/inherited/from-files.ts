@@ -11,10 +11,9 @@ import { namesIn } from "../support/read-bytes";
 import { parseTemplate } from "../syntax/template";
 import type { Variable } from "../syntax/tokenizer";
 import { valueIn } from "../syntax/value";
-import { fingerprint, replacedMark } from "./nested-marker";
+import { fingerprint, marksIn, replacedMark, STORES_MARKER } from "./markers";
 import { beforeWrite, writesOfAll } from "./own-writes";
 import { lastingLines } from "./readings";
-import { marksIn, STORES_MARKER } from "./stores-marker";
 
 export interface Provenance {
   /** The variables that no file can have set. */

@@ -8,10 +8,9 @@ import type { Candidate } from "../resolve/rank";
 import { isCiphertext } from "./ciphertext";
 import { findCopies } from "./copies";
 import { type EarlierLoad, runningLoaders } from "./known-loaders";
-import { fingerprint, replacedMark } from "./nested-marker";
+import { fingerprint, PINNED_MARKER, replacedMark } from "./markers";
 import { beforeWrite, writesOfAll } from "./own-writes";
 import { mayReadAnyVariable, type Variables } from "./shell";
-import { STORES_OPTION } from "./stores-marker";
 
 /**
  * - `user`: the shell, `-v` or the program's own code, and anyone who left no trace. It beats the files.
@@ -21,8 +20,8 @@ import { STORES_OPTION } from "./stores-marker";
  */
 export type Origin = "user" | "ownLoad" | "outerRun" | "earlierLoader";
 
-/** Holds the fingerprints of the values that `-v` has given to an outer run. */
-export const PINNED_MARKER = "TURBO_ENVTREE_PINNED";
+/** The variable that sets the option `secretStores`. */
+export const STORES_OPTION = "DOTENV_CONFIG_SECRET_STORES";
 
 export class Inherited {
   /** The keys that `-v` has set, in this run or an outer one. Their values beat every file, even under `override`. */

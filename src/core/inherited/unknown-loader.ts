@@ -17,8 +17,8 @@ import { abridged } from "../support/abridge";
 import { expandsIn } from "../syntax/quote";
 import { parseTemplate, type Reference, referencesIn, unescapeDollars } from "../syntax/template";
 import { BUN_REFERENCES, type Dialect, DOTENV_EXPAND_REFERENCES } from "./known-loaders";
+import { STORES_MARKER } from "./markers";
 import { type FileLine, isReadingOf, type LinesByKey, lastingLines, linesByKey, textOf } from "./readings";
-import { STORES_MARKER } from "./stores-marker";
 
 const KEEPING: Dialect[] = [{}, { references: DOTENV_EXPAND_REFERENCES, keepsUnsetReferences: true }];
 const DROPPING: Dialect[] = [{ references: DOTENV_EXPAND_REFERENCES }, { references: BUN_REFERENCES }];

@@ -12,7 +12,7 @@ import { changeFile, changeFiles, type TextChange } from "../safe-writes/change"
 import { withoutFetchedValues } from "../secrets/stores/fetched-values";
 import type { Diagnostic } from "../support/diagnostics";
 import { printWarning } from "../support/stderr";
-import { changeOptionsFor } from "./encrypted-edits";
+import { changeOptionsFor } from "./change-options";
 import { byOwner, winningFile } from "./target";
 
 /** How `Dotenv.save` writes its values. */

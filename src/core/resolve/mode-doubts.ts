@@ -1,5 +1,6 @@
 // Signs that another mode was meant. They are no warnings, as the values may be the wanted ones, and `strict` must not throw.
-import { MODE_MARKER, readModeMarker } from "../inherited/mode-marker";
+
+import { MODE_MARKER, readModeMarker } from "../inherited/markers";
 import { mayReadAnyVariable } from "../inherited/shell";
 import { PRIVATE_NAME } from "../secrets/encryption/format";
 import { privateKeyNames } from "../secrets/encryption/shell-keys";

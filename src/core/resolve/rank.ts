@@ -54,6 +54,11 @@ export function fileNameOf(mode: string, { extension }: Pick<Settings, "extensio
   return extension ? `.env.${extension}.${mode}` : `.env.${mode}`;
 }
 
+/** As `.env.staging` and `.env.staging.local` are for staging. */
+export function isNamedForMode(file: string, mode: string): boolean {
+  return `${path.basename(file)}.`.includes(`.${mode}.`);
+}
+
 export function priorityTable({ mode, extension, priorities }: FileNaming): Record<string, number> {
   const base = extension ? `.env.${extension}` : ".env";
   const table: Record<string, number> = {};

@@ -1,6 +1,6 @@
 // The way into the secret stores. The rest of their code is loaded only when a reference is met.
 
-import { STORES_MARKER } from "../inherited/stores-marker";
+import { STORES_MARKER } from "../inherited/markers";
 import { STORE_SCHEME } from "../secrets/store-references";
 import type { Fetching } from "../secrets/stores/fetch-secrets";
 import { type Evaluation, evaluate } from "./evaluate";

@@ -23,6 +23,6 @@ export function countChanges({ added, updated, removed }: ChangeSummary): string
   return `${added.length} added, ${updated.length} updated, ${removed.length} removed`;
 }
 
-export function changeVerb({ created }: ChangeSummary, isDryRun = false): string {
+export function changeVerb({ created }: { created: boolean }, isDryRun = false): string {
   return isDryRun ? `would ${created ? "create" : "change"}` : created ? "created" : "changed";
 }

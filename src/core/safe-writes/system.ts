@@ -49,6 +49,15 @@ export function realPath(file: string): string {
   }
 }
 
+/** Undefined for a path that cannot be followed, such as a link to itself. */
+export function tryRealPath(file: string): string | undefined {
+  try {
+    return realPath(file);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Runs a step that changes `file`, and turns a system error into WRITE_FAILED. */
 export function writing<Result>(file: string, step: () => Result): Result {
   try {

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { filesOfMode } from "../../core/inherited/known-loaders";
-import { MARKER } from "../../core/inherited/nested-marker";
+import { NESTED_MARKER } from "../../core/inherited/markers";
 import { shellOf } from "../../core/inherited/shell";
 import { checkOptions, invalidOption } from "../../core/resolve/options/table";
 import type { Options } from "../../core/resolve/options/types";
@@ -57,7 +57,7 @@ export function storybookEnv(options: StorybookOptions = {}): (given?: Env, cont
       for (const key of keysToUnset) delete (checked.processEnv ?? process.env)[key];
       published = Object.fromEntries(
         Object.entries({ ...shell, ...resolution.env }).filter(
-          ([key]) => key !== MARKER && isPublic(key) && !keysToUnset.includes(key),
+          ([key]) => key !== NESTED_MARKER && isPublic(key) && !keysToUnset.includes(key),
         ),
       ) as Env;
     }

@@ -6,7 +6,7 @@ import { fileOfOtherMode, hasOwnFile } from "../../core/resolve/mode-doubts";
 import { describeModeSource, isBuildKind } from "../../core/resolve/options/mode";
 import type { Settings } from "../../core/resolve/options/settings";
 import { envFilesNamedBy } from "../tools/runners/env-loaders";
-import { describeMode, loadedFiles } from "./command-mode";
+import { describeMode, fileListOf } from "./command-mode";
 import type { ProgramMode } from "./own-modes";
 import { modesOf, unknownFollower } from "./program-modes";
 import type { ProgramCall } from "./programs";
@@ -34,7 +34,7 @@ function overruledProgram(calls: ProgramCall[], settings: Settings): string | un
     const isUsual = isBuildKind(own)
       ? modeSource !== "NODE_ENV" || !isBuildKind(mode)
       : modeSource !== "NODE_ENV" && !isFlag;
-    return !isUsual && !isPrecaution && loadedFiles(settings, own) !== loadedFiles(settings, mode);
+    return !isUsual && !isPrecaution && fileListOf(settings, own) !== fileListOf(settings, mode);
   };
   const overruled = modesOf(calls, settings).find(contradicts);
   if (!overruled) return undefined;
@@ -73,7 +73,7 @@ function unsureProduction(calls: ProgramCall[], settings: Settings): string | un
   if (settings.mode !== "production" || settings.modeSource === "option" || settings.modeSource === "modeVariable")
     return undefined;
   const reason = unreadFlag(calls, settings) ?? calls.find(({ doubt }) => doubt)?.doubt ?? follower(calls, settings);
-  if (!reason || loadedFiles(settings, "production") === loadedFiles(settings, "development")) return undefined;
+  if (!reason || fileListOf(settings, "production") === fileListOf(settings, "development")) return undefined;
   return `the mode is production, but ${reason}. ${CHOOSE}`;
 }
 

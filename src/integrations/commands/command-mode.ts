@@ -2,7 +2,7 @@
 import { isDeployed, modeNotNamed } from "../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../core/resolve/options/settings";
 import { withCommandMode } from "../../core/resolve/options/settings";
-import { rank } from "../../core/resolve/rank";
+import { filesToLoad } from "../../core/resolve/rank";
 import type { ProgramMode } from "./own-modes";
 import { modesOf } from "./program-modes";
 import type { ProgramCall } from "./programs";
@@ -29,7 +29,7 @@ export function inferMode(settings: Settings, calls: ProgramCall[]): ModeInferen
   const alone = found.flatMap(({ mode, isFlag }) => (mode ? withCommandMode(settings, { mode, isFlag }) : []));
   const modes = [...new Set(alone.map(({ mode }) => mode))];
   const fallback = fallbackOf(settings);
-  const filesIn = (mode: string): string => loadedFiles(settings, mode);
+  const filesIn = (mode: string): string => fileListOf(settings, mode);
 
   const listed = found.map(describeMode).join(", ");
   const hasUnknownMode = alone.length < found.length;
@@ -76,8 +76,6 @@ export function describeMode({ mode, source }: ProgramMode): string {
 }
 
 /** The paths that a mode loads, as one text that can be compared. */
-export function loadedFiles(settings: Settings, mode: string): string {
-  return rank({ ...settings, mode })
-    .flatMap(({ path, loaded }) => (loaded ? path : []))
-    .join();
+export function fileListOf(settings: Settings, mode: string): string {
+  return filesToLoad({ ...settings, mode }).join();
 }

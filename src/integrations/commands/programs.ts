@@ -50,7 +50,7 @@ export interface ProgramCall extends CallContext {
 }
 
 /** The runner whose invocations are being followed. Its doubt is set along the way. */
-type Caller = Pick<ProgramCall, "program" | "doubt">;
+type RunnerCall = Pick<ProgramCall, "program" | "doubt">;
 
 /** Bounds the work where scripts that each start several others fan out exponentially. */
 const MAX_CALLS = 20_000;
@@ -89,7 +89,7 @@ class CommandTracer {
     private readonly skipsOtherPackages: boolean,
   ) {}
 
-  follow(start: Invocation, outer: CallContext, caller: Caller): ProgramCall[] {
+  follow(start: Invocation, outer: CallContext, caller: RunnerCall): ProgramCall[] {
     // A misread flag is often the cause of other doubts, so it replaces them.
     if (start.doubt) caller.doubt = start.doubt(caller.program);
     const { script, shellLine, command = [] } = start;
@@ -112,7 +112,11 @@ class CommandTracer {
     return command.length ? contexts.flatMap((context) => this.#command(command, context, caller)) : [];
   }
 
-  #directoriesOf({ directory = "", packages }: Invocation, outer: CallContext, caller: Caller): (string | undefined)[] {
+  #directoriesOf(
+    { directory = "", packages }: Invocation,
+    outer: CallContext,
+    caller: RunnerCall,
+  ): (string | undefined)[] {
     const base = directory.includes("$") ? undefined : outer.directory && path.resolve(outer.directory, directory);
     if (!base || !packages) return [base];
     const view = viewFrom(base, this.disk);
@@ -122,7 +126,7 @@ class CommandTracer {
     return view.packages(packages);
   }
 
-  #command(words: string[], context: CallContext, caller: Caller): ProgramCall[] {
+  #command(words: string[], context: CallContext, caller: RunnerCall): ProgramCall[] {
     if (++this.#count > MAX_CALLS) {
       caller.doubt ??= `${caller.program} starts too many programs to follow`;
       return [];
@@ -133,7 +137,7 @@ class CommandTracer {
     // `vite build --help` builds nothing.
     const mode = words.includes("--help") ? undefined : tool?.modeOf?.(words.slice(1), program, view);
     const starts = (tool?.starts ?? RUNNERS.get(program))?.(words.slice(1), view) ?? [];
-    const self: Caller = { program };
+    const self: RunnerCall = { program };
     const inner = starts.flatMap((start) => this.follow(start, context, self));
     const tasks = [...new Set(starts.flatMap(({ task }) => task ?? []))];
     if (mode && !mode.flag && mayHideFlags(words))
@@ -145,7 +149,7 @@ class CommandTracer {
   #scripts(
     { script, scriptArguments = [], skipsHooks, packages }: Invocation,
     context: CallContext,
-    caller: Caller,
+    caller: RunnerCall,
   ): ProgramCall[] | undefined {
     const owner = script === undefined || !context.directory ? undefined : nearestPackage(context.directory, this.disk);
     if (!owner || (packages && owner.directory !== context.directory)) return undefined;
@@ -167,7 +171,7 @@ class CommandTracer {
   }
 
   /** A package manager appends its arguments to the text of the script, so the last command gets them. */
-  #shellLine(line: string, appended: string[], context: CallContext, caller: Caller): ProgramCall[] {
+  #shellLine(line: string, appended: string[], context: CallContext, caller: RunnerCall): ProgramCall[] {
     const id = `${context.directory}\0${line}`;
     if (this.#open.has(id)) return [];
     this.#open.add(id);

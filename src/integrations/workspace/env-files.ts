@@ -46,7 +46,7 @@ export function envFilesIn(
       .map((name) => path.join(directory, name)),
   );
   const byRealPath = new Map<string, string>();
-  for (const file of files.filter((one) => disk.find(one)?.target?.isFile())) {
+  for (const file of files.filter((one) => disk.isOrdinaryFile(one))) {
     const real = fs.realpathSync(file);
     if (!byRealPath.has(real) || !isLink(file, disk)) byRealPath.set(real, file);
   }

@@ -121,7 +121,7 @@ export function check(given: CheckOptions = {}): CheckReport {
   const inspected = loads.map(({ result, checked }) => {
     const { mode, directory } = result;
     if (Array.isArray(checked)) return { result, mode, scope: directory, problems: checked };
-    return { result, mode, scope: scopeOf(checked), problems: orFailure(() => applyRules(checked)) };
+    return { result, mode, scope: decidingDirectoryOf(checked), problems: orFailure(() => applyRules(checked)) };
   });
 
   const findings = new Map<string, Occurrence>();
@@ -172,7 +172,7 @@ function applyRules(checked: CheckedPackage): Problem[] {
   );
 }
 
-function scopeOf({ evaluation, contract, needs }: CheckedPackage): string {
+function decidingDirectoryOf({ evaluation, contract, needs }: CheckedPackage): string {
   const shared = evaluation.resolution.winner ?? contract.files[0]?.path;
   return needs.hasOwnExample || !shared ? needs.directory : path.dirname(shared);
 }

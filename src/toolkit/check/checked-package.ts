@@ -97,7 +97,7 @@ function otherExamplesOf(settings: Settings): EnvFile[] {
     .flatMap((choice) => choice.skipped)
     .flatMap(({ file }) => {
       try {
-        return disk.find(file)?.target?.isFile() && !disk.isUntrusted(file) ? disk.envFile(file, encoding) : [];
+        return disk.isOrdinaryFile(file) && !disk.isUntrusted(file) ? disk.envFile(file, encoding) : [];
       } catch (error) {
         // It is reported in the mode that uses it.
         if (error instanceof EnvtreeError) return [];

@@ -1,10 +1,10 @@
 // Which package or mode gets which key, for `explain`. It lives here so that "missing" means what `check` means.
 
-import path from "node:path";
 import { type Evaluation, evaluate } from "../../core/resolve/evaluate";
 import type { LayeredDefinition } from "../../core/resolve/layers";
 import { resolveSettings, type Settings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
+import { isNamedForMode } from "../../core/resolve/rank";
 import { isPublicKeyName } from "../../core/secrets/encryption/format";
 import type { Diagnostic } from "../../core/support/diagnostics";
 import { EnvtreeError } from "../../core/support/errors";
@@ -72,7 +72,7 @@ export function keysByMode(modes: [Settings, ...Settings[]]): KeyTable {
     modes[0],
   );
   for (const [{ name: mode }, cell] of [...table.keys.values()].flatMap((cells) => [...cells])) {
-    const isShared = cell.file && !`${path.basename(cell.file)}.`.includes(`.${mode}.`);
+    const isShared = cell.file && !isNamedForMode(cell.file, mode);
     if (isShared && cell.value !== undefined) cell.state = "inherited";
   }
   return table;

@@ -1,4 +1,6 @@
 // Which of a package's unset keys count as missing.
+
+import { LOCAL_MODES } from "../../core/resolve/options/deployed-modes";
 import { unloadedFiles } from "../../core/resolve/unloaded-files";
 import { remember } from "../../core/support/memo";
 import { fullMode } from "../../integrations/workspace/examples/names";
@@ -25,7 +27,7 @@ export function isMissing(
 export function missingAmong(violations: BaseProblem[], context: NeedsContext): BaseProblem[] {
   const { contract, evaluation, run } = context;
   const missing = violations.filter((found) => isMissing(found, context));
-  if (!missing.length || !["development", "test"].includes(fullMode(evaluation.settings.mode))) return missing;
+  if (!missing.length || !LOCAL_MODES.includes(fullMode(evaluation.settings.mode))) return missing;
   const keys = missing.map(({ key = "" }) => key);
   const skippedFiles = unloadedFiles(evaluation.resolution.candidates, evaluation.settings);
   const skipped = new Set(skippedFiles.flatMap(({ variables }) => variables.map(({ key }) => key)));

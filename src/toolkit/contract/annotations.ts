@@ -15,7 +15,7 @@ export interface Constraints extends ValueRules {
   generate?: Generator;
 }
 
-interface Annotation<Value> {
+interface AnnotationSyntax<Value> {
   /** How it is written, for the error. */
   form: string;
   /** Matches what follows the name. */
@@ -27,13 +27,13 @@ const WORD = /(?:[=(](?:\([^)]*\)|\S)*)?/y;
 /** Quoted, or all up to the next annotation. */
 const TEXT = /(?:=(?:(["']).*?\1(?=\s|$)|.*?(?=\s@\w|$)))?/y;
 
-const flag = (name: string): Annotation<true> => ({
+const flag = (name: string): AnnotationSyntax<true> => ({
   form: `@${name}`,
   argument: WORD,
   read: (text) => !text || undefined,
 });
 
-const limit = (name: string): Annotation<number> => ({
+const limit = (name: string): AnnotationSyntax<number> => ({
   form: `@${name}=NUMBER`,
   argument: WORD,
   read: (text) => (/^=-?\d+(?:\.\d+)?$/.test(text) ? Number(text.slice(1)) : undefined),
@@ -64,7 +64,7 @@ function toGenerator(text: string): Generator | undefined {
 /** Other tools' tags that are spelled much like ours. */
 const FOREIGN_TAGS = new Set(["generated", "generator", "main", "mixin", "option", "options", "requires"]);
 
-const ANNOTATIONS: { [Name in keyof Constraints]-?: Annotation<NonNullable<Constraints[Name]>> } = {
+const ANNOTATIONS: { [Name in keyof Constraints]-?: AnnotationSyntax<NonNullable<Constraints[Name]>> } = {
   required: {
     form: "@required or @required(if KEY=value)",
     argument: /(?:\s*\(if\s[^)]*\)|[=(]\S*)?/y,

@@ -9,7 +9,7 @@ import { say } from "../../core/support/stderr";
 import { enforcedContractOf, type Field } from "./contract";
 import { type BaseProblem, failure, problem } from "./problem";
 import { type OutputOf, runValidator, type Validator } from "./standard-schema";
-import { decryptionProblem, effectiveValue, originOf, validate } from "./validate";
+import { decryptionProblem, effectiveValue, placeOfValue, validate } from "./validate";
 import { castValue } from "./value-rules";
 
 declare global {
@@ -139,7 +139,7 @@ function readShape(shape: Shape, prefix: string, evaluation: Evaluation): Readin
     const key = name.startsWith(prefix) ? name : prefix + name;
     const text = effectiveValue(evaluation, key);
     const { value, issues } = runValidator(validator, name, text);
-    const { subject, place } = originOf(evaluation, key);
+    const { subject, place } = placeOfValue(evaluation, key);
     const undecrypted = decryptionProblem(evaluation, key);
     if (undecrypted) reading.problems.push(undecrypted);
     else if (!issues) reading.values.push([name, value]);

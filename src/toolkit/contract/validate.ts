@@ -26,7 +26,7 @@ export function decryptionProblem(evaluation: Evaluation, key: string): BaseProb
 }
 
 /** The key as a message names it, and the line that supplied its value. */
-export function originOf({ strongest, inherited }: Evaluation, key: string): { subject: string; place: Place } {
+export function placeOfValue({ strongest, inherited }: Evaluation, key: string): { subject: string; place: Place } {
   let definition = strongest.get(key);
   // After a preload every value is in the shell, but the fix is in a file.
   if (definition && !definition.file && inherited.userValue(key) === undefined) definition = definition.weaker;
@@ -43,7 +43,8 @@ export function validate(fields: Iterable<Field>, contract: Contract, evaluation
     if (decryptionProblem(evaluation, key)) return [];
     return faultsOf(field, effectiveValue(evaluation, key), isMet).map((fault) => {
       const { code, rule } = fault;
-      const { subject, place } = code === "MISSING_KEY" ? { subject: key, place: field } : originOf(evaluation, key);
+      const { subject, place } =
+        code === "MISSING_KEY" ? { subject: key, place: field } : placeOfValue(evaluation, key);
       return problem(code, messageOf(subject, fault), { ...place, rule });
     });
   });

@@ -1,9 +1,9 @@
 import { EnvText } from "../../core/edit/env-text";
-import { decryptText } from "../../core/loader/encrypted-edits";
 import { changeFile } from "../../core/safe-writes/change";
 import { encryptedVariables } from "../../core/secrets/encryption/values";
 import { EnvtreeError, inFile } from "../../core/support/errors";
 import type { Variable } from "../../core/syntax/tokenizer";
+import { decryptText } from "./decrypt-text";
 import { committableFiles } from "./in-git";
 import { keySelector, notesOnUnmatched } from "./key-selection";
 import type { DecryptOptions, SecretFilesReport } from "./options";

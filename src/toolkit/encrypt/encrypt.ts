@@ -1,6 +1,5 @@
 import path from "node:path";
 import { EnvText } from "../../core/edit/env-text";
-import { decryptText } from "../../core/loader/encrypted-edits";
 import { placeInMainCheckout } from "../../core/resolve/git/main-worktree";
 import { fetchingKeys } from "../../core/resolve/with-secrets";
 import { listBackups } from "../../core/safe-writes/backups";
@@ -19,6 +18,7 @@ import { keyMasker } from "../../core/secrets/masking";
 import { slashedPath } from "../../core/support/paths";
 import { printable } from "../../core/support/printable";
 import type { Variable } from "../../core/syntax/tokenizer";
+import { decryptText } from "./decrypt-text";
 import { type History, historyInGit, versionsInGit } from "./in-git";
 import { hasPrivateKey } from "./key-file";
 import { keyMatcher, keySelector, notesOnUnmatched } from "./key-selection";

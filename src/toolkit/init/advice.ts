@@ -77,7 +77,7 @@ export function scopedHint(
   const settingsAt = (cwd: string) => resolveSettings({ cwd, processEnv: {} }, { disk });
   if (!workspace.isMonorepo || settingsAt(root.directory).scoped) return undefined;
   const secrets = [...envFiles, ...examples]
-    .filter((file) => path.dirname(file) === root.directory && disk.find(file)?.target?.isFile())
+    .filter((file) => path.dirname(file) === root.directory && disk.isOrdinaryFile(file))
     .flatMap((file) => Object.entries(parseText(disk.envFile(file, "utf8").text)))
     .filter(([key, value]) => secrecyOf(key) || looksSecret(key, value))
     .flatMap(([key]) => (browserPrefixOf(key, []) ? [] : key));

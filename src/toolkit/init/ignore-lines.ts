@@ -1,6 +1,7 @@
 // The lines that the root's .gitignore lacks. Only .gitignore files count, as a personal ignore file protects one clone.
 
 import path from "node:path";
+import { USUAL_MODES } from "../../core/resolve/options/mode";
 import { secretsIn } from "../../core/secrets/classify";
 import { loadIgnore } from "../../core/support/libraries";
 import { slashedPath } from "../../core/support/paths";
@@ -13,7 +14,7 @@ import type { Repository } from "./repository";
 const USUAL_LINES: Record<string, string[]> = {
   ".env": [".env"],
   ".env.local": [".env.local"],
-  ".env.*.local": ["development", "test", "production"].map((mode) => `.env.${mode}.local`),
+  ".env.*.local": USUAL_MODES.map((mode) => `.env.${mode}.local`),
   ".envtree/": [".envtree/backups"],
 };
 

@@ -2,14 +2,15 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Disk } from "../../core/resolve/disk";
+import { exampleFilesIn } from "../../core/resolve/scope/example-files";
 import { EnvtreeError } from "../../core/support/errors";
 import { pathDown } from "../../core/support/paths";
 import { isEnvFileName } from "../../integrations/workspace/env-files";
-import { exampleFilesIn } from "../../integrations/workspace/examples/examples";
 import { runGit } from "../../integrations/workspace/git/git";
 import type { Package } from "../../integrations/workspace/package";
 import { type Workspace, workspaceAround } from "../../integrations/workspace/workspace";
-import { sourceFiles } from "../scan/source-files";
+import { isSourceFile } from "../scan/source/file-kinds";
+import { filesUnder } from "../scan/source-files";
 import { LOADERS, OTHER_LOADERS } from "./loaders/list";
 
 export interface Repository {
@@ -104,7 +105,7 @@ const IMPORT = new RegExp(
 function findImports(members: Package[], disk: Disk): SourceImport[] {
   const directories = new Set(members.map(({ directory }) => directory));
   return members.flatMap(({ directory }) =>
-    sourceFiles(directory, disk, directories).flatMap((file) => {
+    filesUnder(directory, disk, { isWanted: isSourceFile, apart: directories }).flatMap((file) => {
       const text = readSource(file);
       if (!MENTION.test(text)) return [];
       return text.split("\n").flatMap((content, index) => {

@@ -3,7 +3,7 @@
 import path from "node:path";
 import { readSettings } from "../../core/resolve/options/settings";
 import type { Strategy } from "../../core/resolve/options/types";
-import { rank } from "../../core/resolve/rank";
+import { filesToLoad } from "../../core/resolve/rank";
 import type { Package } from "../../integrations/workspace/package";
 import { LOADERS } from "./loaders/list";
 import type { Scenarios } from "./proof/scenarios";
@@ -49,8 +49,7 @@ function cascadeAddsFiles({ directory }: Package, scenarios: Scenarios): boolean
   return scenarios.disksFor([]).some((disk) =>
     scenarios.modes.some((mode) => {
       const count = (strategy: Strategy): number =>
-        rank(readSettings({ cwd: directory, mode, strategy, processEnv: {} }, { disk })).filter(({ loaded }) => loaded)
-          .length;
+        filesToLoad(readSettings({ cwd: directory, mode, strategy, processEnv: {} }, { disk })).length;
       return count("cascade") > count("winner");
     }),
   );

@@ -2,8 +2,9 @@
 import type { Disk } from "../../core/resolve/disk";
 import { resolveSettings } from "../../core/resolve/options/settings";
 import type { Options } from "../../core/resolve/options/types";
+import { exampleFilesIn } from "../../core/resolve/scope/example-files";
 import { remember } from "../../core/support/memo";
-import { choicesOnWalk, exampleFilesIn, innerExampleFolder } from "../../integrations/workspace/examples/examples";
+import { choicesOnWalk, innerExampleFolder } from "../../integrations/workspace/examples/examples";
 import { unnamedExamplesIn } from "../../integrations/workspace/examples/unnamed";
 import type { Package } from "../../integrations/workspace/package";
 import { packageAt } from "../../integrations/workspace/package";

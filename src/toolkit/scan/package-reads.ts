@@ -61,6 +61,11 @@ export class PackageReads {
     );
   }
 
+  /** A directory, and then the packages inside it. */
+  directoriesUnder(directory: string): string[] {
+    return [...new Set([directory, ...this.graph.directories])].filter((one) => isWithin(directory, one));
+  }
+
   /** The source files of a directory, without those of the packages inside it. */
   filesOf(directory: string): string[] {
     return remember(this.#files, directory, () => {

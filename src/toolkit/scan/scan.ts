@@ -4,18 +4,20 @@ import { Disk } from "../../core/resolve/disk";
 import { parseEnvText } from "../../core/resolve/env-file";
 import { resolveSettings } from "../../core/resolve/options/settings";
 import { checkOptions } from "../../core/resolve/options/table";
+import { exampleFilesIn } from "../../core/resolve/scope/example-files";
 import { secrecyOf, secretsIn } from "../../core/secrets/classify";
 import { keyMasker } from "../../core/secrets/masking";
 import { remember } from "../../core/support/memo";
 import { isWithin } from "../../core/support/paths";
 import { applyBaseline } from "../../integrations/workspace/baseline";
-import { exampleFilesIn, innerExampleFolder, namedExample } from "../../integrations/workspace/examples/examples";
+import { innerExampleFolder, namedExample } from "../../integrations/workspace/examples/examples";
 import { type Package, packageAt } from "../../integrations/workspace/package";
 import { workspaceIfReadable, workspaceOf } from "../../integrations/workspace/workspace";
 import type { Field } from "../contract/contract";
 import { describeCondition } from "../contract/value-rules";
 import { Declarations, hostsOf } from "./declarations";
 import { type ScannedKey, writeExamples } from "./examples/example-plan";
+import { placeKey } from "./flow/read-log";
 import {
   type KeyUsage,
   needOf,
@@ -28,8 +30,6 @@ import {
 import type { ScannedVariable, ScanOptions, ScanReport } from "./scan-types";
 import { isGivenByHost, isSystemKey } from "./system-keys";
 import { unusedNames } from "./unused";
-
-export type { ScannedVariable, ScanOptions, ScanReport };
 
 export const UNDECLARED_KEY = "UNDECLARED_KEY";
 
@@ -60,7 +60,8 @@ export function scan(given: ScanOptions = {}): ScanReport {
   // A relative path must mean one file, whichever package is being scanned.
   const example = options.example ? { example: namedExample(settings)?.file } : {};
   const declarations = new Declarations({ ...options, ...example }, disk, reads);
-  const targets = workspace ? workspaceTargets(reads) : new Map([[packageAt(cwd, disk), allFilesUnder(reads)]]);
+  const allFiles = (): string[] => reads.directoriesUnder(cwd).flatMap((directory) => reads.filesOf(directory));
+  const targets = workspace ? workspaceTargets(reads) : new Map([[packageAt(cwd, disk), allFiles()]]);
 
   const rows: ScannedKey[] = [];
   const sources: Source[] = [];
@@ -141,11 +142,6 @@ function dependenciesThatMayDeclare(usage: KeyUsage, target: Package, declaratio
   return readers.includes(target) ? [] : readers;
 }
 
-function allFilesUnder(reads: PackageReads): string[] {
-  const inside = [...reads.graph.directories].filter((directory) => isWithin(reads.cwd, directory));
-  return [...new Set([reads.cwd, ...inside])].flatMap((directory) => reads.filesOf(directory));
-}
-
 /** Each package with its files. A directory that has an example of its own counts as a package. */
 function workspaceTargets(reads: PackageReads): Map<Package, string[]> {
   const { cwd, disk } = reads;
@@ -177,7 +173,7 @@ function describe(
   const rank = ({ dependency, role, isTooling }: Source): number =>
     dependency ? 2 : Number(role !== "code" || isTooling);
   const ordered = reads.toSorted((one, other) => rank(one.source) - rank(other.source));
-  const uses = new Map(ordered.map(({ file, line }) => [`${line}:${file}`, { file, line }]));
+  const uses = new Map(ordered.map(({ file, line }) => [placeKey({ file, line }), { file, line }]));
   const sources = [...usage.sources];
   const via = sources.every(({ dependency }) => dependency) ? sources[0]?.dependency?.name : undefined;
   return {

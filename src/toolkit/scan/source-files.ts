@@ -6,7 +6,7 @@ import { unreadable } from "../../core/support/read-bytes";
 import { decode } from "../../core/syntax/decode";
 import { type IgnoreFile, ignoreFileIn, ignoreVerdict } from "../../integrations/workspace/git/ignore";
 import { skipUnreadable, walkTree } from "../../integrations/workspace/tree";
-import { isSourceFile, NEVER_SOURCE } from "./source/file-kinds";
+import { NEVER_SOURCE } from "./source/file-kinds";
 
 export interface Listing {
   isWanted(name: string): boolean;
@@ -50,11 +50,6 @@ export function isHidden(file: string, disk: Disk): boolean {
   const { directories } = defaultWalk(path.dirname(file), disk);
   const rules = directories.flatMap((directory) => ignoreFileIn(directory, disk));
   return isIgnored(file, rules);
-}
-
-/** The JavaScript, TypeScript and component files of a package. */
-export function sourceFiles(start: string, disk: Disk, otherPackages: Set<string>): string[] {
-  return filesUnder(start, disk, { isWanted: isSourceFile, apart: otherPackages });
 }
 
 /** A syntax tree takes many times the memory of its text, and a larger file is a bundle or data. */

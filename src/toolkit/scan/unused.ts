@@ -9,7 +9,7 @@ import { remember } from "../../core/support/memo";
 import { referencesOf } from "../../core/syntax/template";
 import { CUSTOMARY_SDK_KEY } from "../../integrations/tools/sdks";
 import { BASELINE_NAME, baselineRoot } from "../../integrations/workspace/baseline";
-import { parseExampleName } from "../../integrations/workspace/examples/examples";
+import { parseExampleName } from "../../integrations/workspace/examples/names";
 import type { Package } from "../../integrations/workspace/package";
 import { entriesOf, skipUnreadable } from "../../integrations/workspace/tree";
 import type { Declarations } from "./declarations";

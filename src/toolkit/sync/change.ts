@@ -1,6 +1,5 @@
 // What a sync does to one target, once its present text is known.
 import { EnvText } from "../../core/edit/env-text";
-import { sourceFor } from "../../core/loader/encrypted-edits";
 import type { Settings } from "../../core/resolve/options/settings";
 import type { TextChange } from "../../core/safe-writes/change";
 import { withPublicKeyOf } from "../../core/secrets/encryption/edits";
@@ -9,6 +8,7 @@ import { staysPlain } from "../../core/secrets/encryption/values";
 import type { Diagnostic } from "../../core/support/diagnostics";
 import { EnvtreeError } from "../../core/support/errors";
 import { conceal } from "../../core/support/printable";
+import { sourceFor } from "../encrypt/decrypt-text";
 import { type HeldBackKeys, withKeysCommentedOut } from "./commented-keys";
 import { type NamedSource, withNewValues } from "./new-values";
 import { reconcile, type SyncSteps } from "./reconcile";

@@ -4,7 +4,7 @@ import { commentOut } from "../../core/edit/comments";
 import { EnvText } from "../../core/edit/env-text";
 import { parseEnvText } from "../../core/resolve/env-file";
 import type { Settings } from "../../core/resolve/options/settings";
-import { loadsBeside, possibleCandidates, rank } from "../../core/resolve/rank";
+import { filesToLoad, loadsBeside, possibleCandidates } from "../../core/resolve/rank";
 import { exampleFilesIn } from "../../core/resolve/scope/example-files";
 import { scopeOf } from "../../core/resolve/scope/scope";
 import { encryptedVariables } from "../../core/secrets/encryption/values";
@@ -92,7 +92,7 @@ function keysSetInWeakerFiles(
   const home = walk.directories.indexOf(path.dirname(target));
   const order = possibleCandidates(settings);
   const at = order.findIndex((candidate) => candidate.path === target);
-  const loaded = new Set(rank(settings).flatMap(({ path: file, loaded }) => (loaded ? file : [])));
+  const loaded = new Set(filesToLoad(settings));
   const texts = (at === -1 ? [] : order.slice(at + 1)).flatMap(({ path: file, kind, depth }) => {
     if (disk.isSameFile(file, target) || (kind === "ranked" && !loadsBeside(strategy, home, depth))) return [];
     const job = byTarget.get(file);
@@ -113,9 +113,7 @@ function keysSharedFromParents(target: string, settings: Settings): string[] {
   const scope = strategy === "cascade" ? scopeOf(settings) : undefined;
   const above = scope ? walk.directories.slice(scope.depth + 1) : [];
   if (!scope || above.includes(path.dirname(target))) return [];
-  const loaded = rank(settings).flatMap(({ path: file, loaded }) =>
-    loaded && above.includes(path.dirname(file)) ? file : [],
-  );
+  const loaded = filesToLoad(settings).filter((file) => above.includes(path.dirname(file)));
   const examples = above.flatMap((directory) => exampleFilesIn(directory, disk));
   return [...loaded, ...examples].flatMap((file) => keysInFile(file, disk));
 }

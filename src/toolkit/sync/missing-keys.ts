@@ -24,7 +24,7 @@ interface SourceKey {
 export type KeyCopier = (source: EnvText, variable: Variable) => Assignment | undefined;
 
 /** In the source's order. */
-function listKeys(target: EnvText, source: EnvText, copy: KeyCopier): SourceKey[] {
+function sourceKeys(target: EnvText, source: EnvText, copy: KeyCopier): SourceKey[] {
   const inTarget = presentIn(target, source);
   const blocks = keyBlocksIn(source);
   const inSource = blocksByKey(source, blocks);
@@ -60,7 +60,7 @@ export function addByNeighbours(target: EnvText, source: EnvText, copy: KeyCopie
     for (const { missing } of waiting) assignments.push(missing as Assignment);
     [previous, waiting] = [next, []];
   };
-  for (const item of listKeys(target, source, copy)) {
+  for (const item of sourceKeys(target, source, copy)) {
     if (item.present) placeWaiting(item);
     else waiting.push(item);
   }
@@ -105,7 +105,7 @@ function place(items: SourceKey[], offset: number, startsParagraph: boolean): vo
 }
 
 export function addCommentedOut(target: EnvText, source: EnvText, copy: KeyCopier): EnvText {
-  const lines = listKeys(target, source, copy).flatMap(({ missing }) => {
+  const lines = sourceKeys(target, source, copy).flatMap(({ missing }) => {
     if (!missing) return [];
     const written = source.written(source.definitions.get(missing.key) as Variable);
     // A quote that is left open, or follows a backslash, would take in the keys after it.

@@ -4,17 +4,11 @@ import { EnvText } from "../../core/edit/env-text";
 import type { Disk } from "../../core/resolve/disk";
 import { parseEnvFile } from "../../core/resolve/env-file";
 import type { Settings } from "../../core/resolve/options/settings";
-import {
-  hasOwnFolder,
-  readCached,
-  readCommentRecord,
-  storeCached,
-  storeCommentRecord,
-} from "../../core/safe-writes/fetch-cache";
 import type { EditResult } from "../../core/safe-writes/files";
 import type { Diagnostic } from "../../core/support/diagnostics";
 import { readBytes } from "../../core/support/read-bytes";
 import { repositoryOf, runGit } from "../../integrations/workspace/git/git";
+import { hasOwnFolder, readCached, readCommentRecord, storeCached, storeCommentRecord } from "./cache";
 import { commentLinesOf, keysInFile } from "./key-blocks";
 import type { NamedSource } from "./new-values";
 import type { SyncOptions } from "./options";

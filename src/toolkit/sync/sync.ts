@@ -1,5 +1,5 @@
 import { EnvText } from "../../core/edit/env-text";
-import { changeOptionsFor } from "../../core/loader/encrypted-edits";
+import { changeOptionsFor } from "../../core/loader/change-options";
 import { resolveSettings } from "../../core/resolve/options/settings";
 import type { RotationOptions } from "../../core/safe-writes/backups";
 import { checkPath } from "../../core/safe-writes/file-path";

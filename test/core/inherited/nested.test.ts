@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MARKER } from "../../../src/core/inherited/nested-marker";
+import { NESTED_MARKER } from "../../../src/core/inherited/markers";
 import { load, resolve } from "../../../src/index";
 import { BIN, project } from "../../helpers/cli";
 import { dist } from "../../helpers/processes";
@@ -98,19 +98,19 @@ test.each([
 });
 
 test("the marker is set only under the option, holds no value, and stays small", () => {
-  expect(levels([{}])).not.toHaveProperty(MARKER);
-  expect(levels([OUTER])[MARKER]).toMatch(/^[a-z\d.]{20,90}$/);
+  expect(levels([{}])).not.toHaveProperty(NESTED_MARKER);
+  expect(levels([OUTER])[NESTED_MARKER]).toMatch(/^[a-z\d.]{20,90}$/);
   const many = Array.from({ length: 8000 }, (_, index) => `A_LONG_NAME_${index}=${index}\n`).join("");
-  expect(levels([OUTER], {}, { ".env": many })[MARKER].length).toBeLessThan(32_000);
+  expect(levels([OUTER], {}, { ".env": many })[NESTED_MARKER].length).toBeLessThan(32_000);
 });
 
 test("a damaged marker is ignored", () => {
   const { options } = tree(FILES);
   const outer = { ...levels([{ ...OUTER, mode: "production" }]), TURBO_ENVTREE_MODE: "damaged" };
-  const good = outer[MARKER];
+  const good = outer[NESTED_MARKER];
   const changed = [...good].map((letter, at) => good.slice(0, at) + (letter === "0" ? "1" : "0") + good.slice(at + 1));
   for (const marker of ["x", ".", good.slice(0, -3), ...changed]) {
-    const { env, mode, diagnostics } = resolve(options({ ...API, processEnv: { ...outer, [MARKER]: marker } }));
+    const { env, mode, diagnostics } = resolve(options({ ...API, processEnv: { ...outer, [NESTED_MARKER]: marker } }));
     expect([env.PORT, mode, diagnostics], marker).toEqual(["3000", "development", []]);
   }
 });

@@ -2,11 +2,8 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { Disk } from "../../../src/core/resolve/disk";
 import { exampleDirectories } from "../../../src/integrations/workspace/examples/directories";
-import {
-  chooseExamples,
-  describeChoice,
-  parseExampleName,
-} from "../../../src/integrations/workspace/examples/examples";
+import { chooseExamples, describeChoice } from "../../../src/integrations/workspace/examples/examples";
+import { parseExampleName } from "../../../src/integrations/workspace/examples/names";
 import { workspaceOf } from "../../../src/integrations/workspace/workspace";
 import { project } from "../../helpers/cli";
 import { tree } from "../../helpers/tree";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { asAnnotations, asText } from "../../../src/cli/output/scan/variables";
+import { scanAsAnnotations, scanAsText } from "../../../src/cli/output/scan/variables";
 import { Disk } from "../../../src/core/resolve/disk";
 import { check, scan } from "../../../src/entries/schema";
 import { resolve } from "../../../src/index";
@@ -419,10 +419,10 @@ test.each([
 
 test("a misnamed key comes first in a report", () => {
   const report = scanOf("PATREON_ID", "A, PATREON_CLIENT_ID");
-  expect(asText(report, { findingsOnly: false, isWritten: false }).join(" ").replace(/\s+/g, " ")).toMatch(
+  expect(scanAsText(report, { findingsOnly: false, isWritten: false }).join(" ").replace(/\s+/g, " ")).toMatch(
     /^These may be one key under two names: \S*a.js:1 reads PATREON_CLIENT_ID, but \S*.env.example:1 has PATREON_ID /,
   );
-  expect(asAnnotations(report)[0]).toContain("Is it the unused PATREON_ID?");
+  expect(scanAsAnnotations(report)[0]).toContain("Is it the unused PATREON_ID?");
 });
 
 test.each([

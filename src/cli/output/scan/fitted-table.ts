@@ -1,7 +1,7 @@
 // A table that fits the terminal.
 import { paint, type Style, terminalWidth } from "../layout";
 
-export interface Column {
+export interface FittedColumn {
   title: string;
   cells: string[];
   styles?: Style[];
@@ -16,11 +16,13 @@ export interface Column {
 const GAP = "  ";
 
 /** Empty columns are left out. Cells are plain text, and get their styles here. */
-export function fittedTable(given: Column[], available = terminalWidth()): string[] {
+export function fittedTable(given: FittedColumn[]): string[] {
+  const available = terminalWidth();
   let columns = given.filter(({ cells }) => cells.some(Boolean));
-  const natural = ({ title, cells }: Column): number =>
+  const natural = ({ title, cells }: FittedColumn): number =>
     cells.reduce((most, cell) => Math.max(most, cell.length), title.length);
-  const least = (column: Column): number => Math.min(natural(column), column.narrowest ?? Number.POSITIVE_INFINITY);
+  const least = (column: FittedColumn): number =>
+    Math.min(natural(column), column.narrowest ?? Number.POSITIVE_INFINITY);
   const total = (widths: number[]): number => widths.reduce((sum, width) => sum + width + GAP.length, -GAP.length);
   for (const column of columns.toReversed())
     if (column.isOptional && total(columns.map(least)) > available) columns = columns.filter((one) => one !== column);
@@ -35,7 +37,7 @@ export function fittedTable(given: Column[], available = terminalWidth()): strin
       hasGrown = true;
     }
   }
-  const line = (cellOf: (column: Column) => [text: string, style: Style | undefined]): string =>
+  const line = (cellOf: (column: FittedColumn) => [text: string, style: Style | undefined]): string =>
     columns
       .map((column, index) => {
         const [whole, style] = cellOf(column);
@@ -51,7 +53,7 @@ export function fittedTable(given: Column[], available = terminalWidth()): strin
   return rows.length ? [line(({ title }) => [title, "bold"]), ...rows] : [];
 }
 
-function cut(text: string, width: number, keeps: Column["keeps"]): string {
+function cut(text: string, width: number, keeps: FittedColumn["keeps"]): string {
   if (text.length <= width) return text;
   const fromEnd = keeps === "end" ? width - 1 : keeps === "ends" ? Math.floor(width / 2) : 0;
   return `${text.slice(0, width - 1 - fromEnd)}…${text.slice(text.length - fromEnd)}`;

@@ -1,12 +1,13 @@
 // The report of `envtree scan --turbo`, as text or for GitHub Actions.
 
+import { MARKER_PREFIX } from "../../../core/inherited/markers";
+import { changeVerb } from "../../../core/safe-writes/summary";
 import { PRIVATE_NAME } from "../../../core/secrets/encryption/format";
 import { abridged } from "../../../core/support/abridge";
 import { remember } from "../../../core/support/memo";
 import { printable } from "../../../core/support/printable";
 import type { TurboFinding } from "../../../toolkit/scan/turbo/findings";
 import type { TurboReport } from "../../../toolkit/scan/turbo/scan-turbo";
-import { MARKER_PREFIX } from "../../../toolkit/scan/turbo/task-needs";
 import { type Annotation, githubAnnotations } from "../annotations";
 import { baselineAnnotations, baselineLines } from "../baseline-report";
 import { paint, wrapped } from "../layout";
@@ -39,7 +40,7 @@ export function turboText(report: TurboReport, isWritten: boolean): string[] {
   const unused = sectionsOf(fresh.filter(({ task }) => !task));
   const body = (isCut: boolean): string[] => {
     const mostNames = isCut ? MOST_NAMES : Number.POSITIVE_INFINITY;
-    const part = (title: string, sections: Section[]): string[] => {
+    const part = (title: string, sections: ReportSection[]): string[] => {
       const shown = isCut ? sections.slice(0, MOST_TASKS) : sections;
       const others = sections.slice(shown.length).flatMap(({ headings }) => headings);
       const lines = [
@@ -75,25 +76,25 @@ function possibleLines(findings: TurboFinding[]): string[] {
 }
 
 /** The tasks, or the files, that have the very same findings. */
-interface Section {
+interface ReportSection {
   headings: string[];
   problems: Map<string, string[]>;
 }
 
-function sectionsOf(findings: TurboFinding[]): Section[] {
-  const byHeading = new Map<string, Section["problems"]>();
+function sectionsOf(findings: TurboFinding[]): ReportSection[] {
+  const byHeading = new Map<string, ReportSection["problems"]>();
   for (const finding of findings) {
     const problems = remember(byHeading, headingOf(finding), () => new Map<string, string[]>());
     const names = remember(problems, problemOf(finding), () => []);
     if (!names.includes(printable(finding.name))) names.push(printable(finding.name));
   }
-  const sections = new Map<string, Section>();
+  const sections = new Map<string, ReportSection>();
   for (const [heading, problems] of byHeading)
     remember(sections, JSON.stringify([...problems]), () => ({ headings: [], problems })).headings.push(heading);
   return [...sections.values()];
 }
 
-function sectionLines({ headings, problems }: Section, mostNames: number): string[] {
+function sectionLines({ headings, problems }: ReportSection, mostNames: number): string[] {
   return [
     ...wrapped(abridged(headings, mostNames)).map((line) => paint("bold", line)),
     ...[...problems].flatMap(([problem, names]) => [
@@ -158,10 +159,9 @@ export function turboAnnotations(report: TurboReport): string[] {
 
 export function turboChanges({ changes }: TurboReport, isDryRun: boolean): string[] {
   return changes.map(({ path, created, additions }) => {
-    const verb = isDryRun ? `would ${created ? "create" : "change"}` : created ? "created" : "changed";
     const lists = additions.flatMap(({ task, list, items }) =>
       wrapped(printable(`${task ? `${task}.` : ""}${list}: ${items.join(", ")}`), "  "),
     );
-    return [`${verb} ${shortPath(path)}`, ...lists].join("\n");
+    return [`${changeVerb({ created }, isDryRun)} ${shortPath(path)}`, ...lists].join("\n");
   });
 }

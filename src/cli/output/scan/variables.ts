@@ -3,9 +3,10 @@ import { compareText } from "../../../core/edit/operations/key-order";
 import { abridged } from "../../../core/support/abridge";
 import { remember } from "../../../core/support/memo";
 import { printable } from "../../../core/support/printable";
+import { placeKey } from "../../../toolkit/scan/flow/read-log";
 import { misnamedKeys } from "../../../toolkit/scan/misnamed";
-import { type ScannedVariable, type ScanReport, UNDECLARED_KEY } from "../../../toolkit/scan/scan";
-import type { UnparsedFile, UntracedRead } from "../../../toolkit/scan/scan-types";
+import { UNDECLARED_KEY } from "../../../toolkit/scan/scan";
+import type { ScannedVariable, ScanReport, UnparsedFile, UntracedRead } from "../../../toolkit/scan/scan-types";
 import { type Annotation, githubAnnotations } from "../annotations";
 import { baselineAnnotations, baselineLines } from "../baseline-report";
 import { type Style, terminalWidth, wrapped } from "../layout";
@@ -67,7 +68,7 @@ function rowsOf(variables: ScannedVariable[], isWritten = false): Row[] {
       sectionOf({ group }) * 4 + (required ? 0 : 2) + (via ? 1 : 0);
     const list = unsorted.toSorted((one, other) => rank(one) - rank(other));
     const [first] = list as [ScannedVariable];
-    const uses = new Map(list.flatMap((one) => one.uses).map((use) => [`${use.line}:${use.file}`, use]));
+    const uses = new Map(list.flatMap((one) => one.uses).map((use) => [placeKey(use), use]));
     return { ...first, label: labelOf(first), uses: [...uses.values()], packages: list.map((one) => one.package) };
   });
   // Among the undeclared keys, those that the program needs come first, and those that have a default last.
@@ -81,7 +82,7 @@ function rowsOf(variables: ScannedVariable[], isWritten = false): Row[] {
 
 const withMore = (first: string, count: number): string => (count > 1 ? `${first} +${count - 1}` : first);
 
-export function asText({ variables, untraced, unparsed, baseline }: ScanReport, view: View): string[] {
+export function scanAsText({ variables, untraced, unparsed, baseline }: ScanReport, view: View): string[] {
   const all = rowsOf(variables, view.isWritten);
   const isCut = !view.findingsOnly && all.length > MOST_ROWS;
   const shown = view.findingsOnly ? all.filter(isFinding) : isCut ? mostUrgent(all) : all;
@@ -218,7 +219,7 @@ function totalsOf(rows: Row[], hasGaps: boolean): string {
   return `${parts.join(", ")}.`;
 }
 
-export function asAnnotations({ variables, unparsed, untraced, baseline }: ScanReport): string[] {
+export function scanAsAnnotations({ variables, unparsed, untraced, baseline }: ScanReport): string[] {
   const similar = new Map(misnamedKeys(variables).map(({ undeclared, unused }) => [undeclared.name, unused.name]));
   // GitHub shows only the first few annotations.
   const rows = rowsOf(variables).sort((one, other) => Number(similar.has(other.name)) - Number(similar.has(one.name)));

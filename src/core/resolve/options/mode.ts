@@ -1,6 +1,7 @@
 // Which mode is loaded. Loads, `run` and the adapters all ask `chooseMode`, and docs/resolution.md has its order as a table.
-import { MODE_MARKER, modeSetByUser, type OuterMode, readModeMarker } from "../../inherited/mode-marker";
-import type { OuterRun } from "../../inherited/nested-marker";
+
+import type { OuterMode, OuterRun } from "../../inherited/markers";
+import { MODE_MARKER, modeSetByUser, readModeMarker } from "../../inherited/markers";
 import type { Shell } from "../../inherited/shell";
 
 /** Strongest first. `flag` is the command's mode flag, and `command` the mode that it has without one. */
@@ -34,6 +35,9 @@ export interface ModeSources {
 /** The tools that set NODE_ENV by themselves, and whose config file or app may load envtree. */
 const BUILD_TOOL =
   /[\\/]node_modules[\\/](?:\.bin[\\/])?@?(?:astro|expo|gatsby|next|nux[it]|react-router(?:-serve)?|remix(?:-run|-serve)?|rsbuild|rspack|vite|webpack(?:-cli|-dev-server)?)(?:[\\/]|$)/;
+
+/** The modes that every framework knows. */
+export const USUAL_MODES = ["development", "test", "production"];
 
 /** These two often say only how to build, and not where the program will run. */
 export function isBuildKind(mode: string): boolean {

@@ -2,7 +2,8 @@
 
 import path from "node:path";
 import type { EarlierLoad } from "../../inherited/known-loaders";
-import { MARKER, type OuterRun, readMarker } from "../../inherited/nested-marker";
+import type { OuterRun } from "../../inherited/markers";
+import { NESTED_MARKER, readNestedMarker } from "../../inherited/markers";
 import { type Shell, shellOf } from "../../inherited/shell";
 import type { Diagnostic } from "../../support/diagnostics";
 import { EnvtreeError, type Place } from "../../support/errors";
@@ -90,8 +91,8 @@ export function readSettings(given: Options | undefined, context: SettingsContex
 
   const cwd = !stronger.cwd && manifest.cwd ? absolutePath(manifest.cwd) : start;
   // The outer run's choice of `nested` holds for the runs inside it, unless they turn it off.
-  const marker = settings.nested === false ? undefined : shell(MARKER);
-  const outerRun = marker ? readMarker(marker) : undefined;
+  const marker = settings.nested === false ? undefined : shell(NESTED_MARKER);
+  const outerRun = marker ? readNestedMarker(marker) : undefined;
   const nested = settings.nested ?? outerRun !== undefined;
   const { mode: option, modeVariable } = settings;
   const chosen = chooseMode({ option, modeVariable, shell, outerRun, command: context.command });

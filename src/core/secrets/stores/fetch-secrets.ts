@@ -3,8 +3,7 @@
 // The files are evaluated with each reference standing for itself, which shows the ones that the result needs. Those are
 // fetched in batches, and the files are evaluated again. That repeats only if a reference is built from another secret.
 
-import { fingerprint } from "../../inherited/nested-marker";
-import { marksIn } from "../../inherited/stores-marker";
+import { fingerprint, marksIn } from "../../inherited/markers";
 import type { Evaluation, FillSecret } from "../../resolve/evaluate";
 import type { LayeredDefinition } from "../../resolve/layers";
 import type { KeyFetcher, Settings } from "../../resolve/options/settings";

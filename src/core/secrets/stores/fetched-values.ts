@@ -1,6 +1,6 @@
 // Keeps the values from secret stores out of logs and files.
 
-import { marksIn, secretMark } from "../../inherited/stores-marker";
+import { marksIn, secretMark } from "../../inherited/markers";
 import type { Evaluation } from "../../resolve/evaluate";
 import { unexpanded } from "../../resolve/expansion/expander";
 import type { LayeredDefinition } from "../../resolve/layers";

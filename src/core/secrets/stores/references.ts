@@ -1,6 +1,6 @@
 // Which definitions of an evaluation are references to a secret store.
 
-import { secretMark } from "../../inherited/stores-marker";
+import { secretMark } from "../../inherited/markers";
 import type { LayeredDefinition } from "../../resolve/layers";
 import { type StoreName, storeOf } from "../store-references";
 

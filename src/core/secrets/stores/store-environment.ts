@@ -1,8 +1,8 @@
 // The environment of a store's program. Whatever a .env file has put there is left out, as a stranger may have written
 // that file, and a variable such as VAULT_ADDR or HTTPS_PROXY decides who is sent the user's token.
 import { provenanceOf } from "../../inherited/from-files";
+import { STORES_OPTION } from "../../inherited/inherited";
 import { lastingLines } from "../../inherited/readings";
-import { STORES_OPTION } from "../../inherited/stores-marker";
 import type { Evaluation } from "../../resolve/evaluate";
 import { type Store, StoreFailure } from "./providers/store";
 

@@ -2,7 +2,7 @@
 import { EnvtreeError } from "../../../core/support/errors";
 import { isCalledByNext } from "./call-sites";
 
-type Call<Config, Result> = (phase: string, context: { defaultConfig: Config }) => Result;
+type ConfigFunction<Config, Result> = (phase: string, context: { defaultConfig: Config }) => Result;
 
 /** What `await`, `import` and their transpiled forms ask of any value. */
 const PROBES = ["then", "default", "__esModule"];
@@ -12,11 +12,11 @@ const PROBES = ["then", "default", "__esModule"];
  * `prepare` runs before either use. It gets no phase when the config is read as an object.
  */
 export function spreadableConfig<Config extends object>(
-  given: Call<Config, Config | Promise<Config>> | Config | Promise<Config>,
+  given: ConfigFunction<Config, Config | Promise<Config>> | Config | Promise<Config>,
   prepare: (phase?: string) => void,
-): Call<Config, Promise<Config>> & Config {
+): ConfigFunction<Config, Promise<Config>> & Config {
   const assigned: Record<PropertyKey, unknown> = {};
-  const call: Call<Config, Promise<Config>> = async (phase, context) => {
+  const call: ConfigFunction<Config, Promise<Config>> = async (phase, context) => {
     prepare(phase ?? "");
     const config = await (typeof given === "function" ? given(phase, context) : given);
     // A plugin may set properties on its argument and return that.

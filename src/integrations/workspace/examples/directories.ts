@@ -1,11 +1,10 @@
 // The directories of a workspace that hold examples, whether or not they are packages.
 import path from "node:path";
 import type { Disk } from "../../../core/resolve/disk";
-import { EXAMPLE_WORDS } from "../../../core/resolve/scope/example-files";
+import { EXAMPLE_WORDS, exampleFilesIn } from "../../../core/resolve/scope/example-files";
 import { loadGlob } from "../../../core/support/libraries";
 import { askGit, repositoryOf } from "../git/git";
 import type { Package } from "../package";
-import { exampleFilesIn } from "./examples";
 
 /** What lies in these is material for tests or for a generator, and a `.env` there would do harm. */
 const NOT_RUN_HERE = /(?:^|\/)(?:node_modules|_*(?:fixtures?|tests?|testdata|templates?|mocks?)_*)\//;

@@ -10,8 +10,6 @@ import { oncePerDisk } from "../once-per-disk";
 import { EXAMPLE_NAME, type ExampleName, fullMode, parseExampleName } from "./names";
 import { type ExampleRole, unnamedExamplesIn } from "./unnamed";
 
-export { EXAMPLE_NAME, exampleFilesIn, parseExampleName };
-
 export interface Example extends ExampleName {
   file: string;
   /** The file that it is the example of. It need not exist, and the strategy need not load it. */

@@ -78,13 +78,13 @@ const CP_COMMAND =
 /** To miss a template costs little, and to copy the wrong file may point a laptop at production. */
 const WARNS_AGAINST = /\b(?:never|avoid|forbidden)\b|(?:\bnot|n['’]t)\b\W*(?:\w+\W+)?cp /i;
 
-export interface FileCopy {
+export interface CopyCommand {
   from: string;
   to: string;
 }
 
 /** The `cp` commands of a guide or a script. Sentences are not read, as they may say the opposite. */
-export function copiesIn(text: string, directory: string): FileCopy[] {
+export function copiesIn(text: string, directory: string): CopyCommand[] {
   return text
     .split(/\r?\n/)
     .filter((line) => line.includes("cp ") && !WARNS_AGAINST.test(line))
@@ -92,14 +92,14 @@ export function copiesIn(text: string, directory: string): FileCopy[] {
     .map(([, from = "", to = ""]) => ({ from: path.join(directory, from), to: path.join(directory, to) }));
 }
 
-const copiesInGuidesOf = oncePerDisk((directory, disk): FileCopy[] =>
+const copiesInGuidesOf = oncePerDisk((directory, disk): CopyCommand[] =>
   (disk.namesIn(directory) ?? [])
     .filter((name) => GUIDE.test(name))
     .flatMap((name) => copiesIn(disk.text(path.join(directory, name)) ?? "", directory)),
 );
 
 /** The copies within a directory that its README or the like asks for, or that of the repository. */
-export function documentedCopies(directory: string, disk: Disk): FileCopy[] {
+export function documentedCopies(directory: string, disk: Disk): CopyCommand[] {
   return [...new Set([directory, repositoryOf(directory, disk) ?? directory])]
     .flatMap((one) => copiesInGuidesOf(one, disk))
     .filter(({ from, to }) => path.dirname(from) === directory && path.dirname(to) === directory);

@@ -102,7 +102,7 @@ function select({ file, manager, patterns }: Declaration, disk: Disk): string[] 
   const plain = include.filter((pattern) => isPlain(pattern) && !isInstalled(pattern)).flatMap(manifestsOf);
   const globs = include.filter((pattern) => !isPlain(pattern) && !isDeep(pattern));
   const found = [
-    ...plain.filter((manifest) => disk.find(path.resolve(root, manifest))?.target?.isFile()),
+    ...plain.filter((manifest) => disk.isOrdinaryFile(path.resolve(root, manifest))),
     ...(globs.length ? glob(globs) : []),
     ...include.filter(isDeep).flatMap((deep) => glob([deep]).filter((match) => !isBelowLink(match, deep, root, disk))),
   ];

@@ -92,7 +92,7 @@ const gitStatesOf = memoized(({ packages, disk }: CheckRun) => {
   const byRepository = new Map<string, { real: string; file: string; privacy: PrivateReason }[]>();
   for (const [file, privacy] of new Map(packages.flatMap((one) => [...privateFilesOf(one)]))) {
     // Of a link git keeps only the name, and of a pipe nothing.
-    const real = disk.find(file)?.target?.isFile() && fs.realpathSync.native(file);
+    const real = disk.isOrdinaryFile(file) && fs.realpathSync.native(file);
     const root = real && repositoryOf(path.dirname(real), disk);
     if (root) remember(byRepository, root, () => []).push({ real, file, privacy });
   }

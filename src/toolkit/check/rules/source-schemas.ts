@@ -4,7 +4,7 @@ import type { Disk } from "../../../core/resolve/disk";
 import type { Evaluation } from "../../../core/resolve/evaluate";
 import { memoized, remember } from "../../../core/support/memo";
 import { nearestPackage } from "../../../integrations/workspace/package";
-import { decryptionProblem, effectiveValue, originOf } from "../../contract/validate";
+import { decryptionProblem, effectiveValue, placeOfValue } from "../../contract/validate";
 import type { Read } from "../../scan/flow/read-log";
 import { needOf, type Source, usageOf } from "../../scan/package-reads";
 import { hostedProgramAround } from "../../scan/source/hosts";
@@ -20,7 +20,7 @@ interface SchemaRead extends Read {
 
 interface Refusal {
   read: Read;
-  origin: ReturnType<typeof originOf>;
+  origin: ReturnType<typeof placeOfValue>;
   /** What the schema asks of a value that is set. */
   expected?: string;
   state: "unset" | "blank" | "set";
@@ -59,7 +59,7 @@ export function blanksThatThrow(checked: CheckedPackage): Finding[] {
     const reads = usage && needOf(usage).rejectsBlank ? usage.reads.filter(({ rejectsBlank }) => rejectsBlank) : [];
     const read = reads.find(({ source }) => !mayNotRun(source, run.disk)) ?? reads[0];
     if (!read) return [];
-    const { subject, place } = originOf(evaluation, key);
+    const { subject, place } = placeOfValue(evaluation, key);
     const message = `${subject} is empty, and ${path.relative(run.cwd, read.file)}:${read.line} then throws. Give it a value.`;
     return { ...place, message, severity: mayNotRun(read.source, run.disk) ? "warning" : "error" };
   });
@@ -107,7 +107,7 @@ function refusalOf(read: SchemaRead, { evaluation }: CheckedPackage): Refusal | 
     const origin = { subject: name, place: { key: name } };
     return required && !mayBeAbsent && !isSystemKey(name) ? { read, origin, state: "unset" } : undefined;
   }
-  const origin = originOf(evaluation, name);
+  const origin = placeOfValue(evaluation, name);
   if (!value && blankIsUnset) return required ? { read, origin, state: "blank" } : undefined;
   const failed = checks.find(({ accepts }) => !accepts(value));
   return failed && { read, origin, state: value ? "set" : "blank", expected: failed.expected };

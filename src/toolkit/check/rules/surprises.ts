@@ -4,34 +4,33 @@ import type { Inherited } from "../../../core/inherited/inherited";
 import type { Evaluation } from "../../../core/resolve/evaluate";
 import { unexpanded } from "../../../core/resolve/expansion/expander";
 import type { LayeredDefinition } from "../../../core/resolve/layers";
+import { USUAL_MODES } from "../../../core/resolve/options/mode";
 import type { Settings } from "../../../core/resolve/options/settings";
 import { fileNameOf } from "../../../core/resolve/rank";
 import { STORE_NAMES, storeOf } from "../../../core/secrets/store-references";
 import { storeBehind, withThoseUsed } from "../../../core/secrets/stores/references";
 import { memoized, remember } from "../../../core/support/memo";
+import { expandsIn } from "../../../core/syntax/quote";
 import { writtenValue } from "../../../core/syntax/value";
 import { fullMode } from "../../../integrations/workspace/examples/names";
 import { type BaseProblem, problem } from "../../contract/problem";
 import { type Finding, listKeys, type Rule, rule } from "../rule";
 
-type Line = LayeredDefinition & Required<Pick<LayeredDefinition, "file" | "variable">>;
+type LineDefinition = LayeredDefinition & Required<Pick<LayeredDefinition, "file" | "variable">>;
 /** Each gives its message, or nothing where it does not apply. */
-type LineTest = (line: Line, settings: Settings, inherited: Inherited) => string | false;
-
-/** Frameworks know only these, so any other mode sets NODE_ENV to one of them on purpose. */
-const STANDARD_MODES = ["development", "test", "production"];
+type LineTest = (line: LineDefinition, settings: Settings, inherited: Inherited) => string | false;
 
 /** What a login, Windows or a container sets unasked. A variable that people export on purpose, such as TZ, is not here. */
 const SET_BY_SYSTEM =
   /^(?:USER|USERNAME|USERDOMAIN|LOGNAME|HOME|PATH|PWD|SHELL|TERM|MAIL|HOSTNAME|COMPUTERNAME|LANG|LANGUAGE|OS|TMP|TEMP|TMPDIR)$/;
 
-const written = ({ file, variable }: Line): string => writtenValue(file.text, variable);
-const expands = ({ variable }: Line, { expand }: Settings): boolean =>
-  expand === "all" || (expand && variable.quote !== "'");
+const written = ({ file, variable }: LineDefinition): string => writtenValue(file.text, variable);
+const expands = ({ variable }: LineDefinition, { expand }: Settings): boolean => expandsIn(variable.quote, expand);
 
 const modeInFile: LineTest = ({ key, value }, { mode, modeVariable }) => {
   if (key !== modeVariable || !value || fullMode(value) === fullMode(mode)) return false;
-  if (key === "NODE_ENV" && !STANDARD_MODES.includes(fullMode(mode))) return false;
+  // Frameworks know only the usual modes, so any other sets NODE_ENV to one of them on purpose.
+  if (key === "NODE_ENV" && !USUAL_MODES.includes(fullMode(mode))) return false;
   return `${key} names another mode than ${mode}, whose files are loaded. A file cannot choose the mode: set ${key} in the shell, and remove this line.`;
 };
 
@@ -119,9 +118,9 @@ function surprise<const Code extends string>(code: Code, test: LineTest, linesOf
   return { code, severity: "warning", onLines, find: ({ evaluation }) => onLines(evaluation) };
 }
 
-const isLine = (one?: LayeredDefinition): one is Line => Boolean(one?.file && !one.variable?.isPasted);
+const isLine = (one?: LayeredDefinition): one is LineDefinition => Boolean(one?.file && !one.variable?.isPasted);
 const winningLines = memoized(({ strongest }: Evaluation) => [...strongest.values()].filter(isLine));
-const linesUnderShell = ({ strongest }: Evaluation): Line[] =>
+const linesUnderShell = ({ strongest }: Evaluation): LineDefinition[] =>
   [...strongest.values()].map(({ file, weaker }) => (file ? undefined : weaker)).filter(isLine);
 
 /** `explain` says it for each key, but a report needs it once for each file. */
@@ -160,7 +159,7 @@ export function surprisesOf(evaluation: Evaluation): BaseProblem[] {
  * A line that loses to the shell although nobody chose so: it extends the shell's value, as `PATH=./bin:$PATH` does, or
  * has a name that the system sets. `A=$A` and `A=${A:-1}` mean the shell to win.
  */
-function shellWins(line: Line, settings: Settings, inherited: Inherited): string | false {
+function shellWins(line: LineDefinition, settings: Settings, inherited: Inherited): string | false {
   const { key } = line;
   const value = unexpanded(line);
   const reference = new RegExp(`(?<!\\\\)\\$(?:\\{${key.replaceAll(".", "\\.")}(?::?[-+][^}]*)?\\}|${key}(?!\\w))`);

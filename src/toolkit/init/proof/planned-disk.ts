@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { Disk, type PathStatus } from "../../../core/resolve/disk";
 import { type EnvFile, parseEnvText } from "../../../core/resolve/env-file";
-import { realPath } from "../../../core/safe-writes/system";
+import { tryRealPath } from "../../../core/safe-writes/system";
 import { remember } from "../../../core/support/memo";
 import { readBytes, unreadable } from "../../../core/support/read-bytes";
 import type { Package } from "../../../integrations/workspace/package";
@@ -10,14 +10,8 @@ import type { Package } from "../../../integrations/workspace/package";
 /** By real path, the text that a file is taken to have. Undefined takes it to be missing. */
 export type Overlay = ReadonlyMap<string, string | undefined>;
 
-/** A path that cannot be followed, such as a link to itself, stands for itself. */
-export function realPathOf(file: string): string {
-  try {
-    return realPath(file);
-  } catch {
-    return file;
-  }
-}
+/** A path that cannot be followed stands for itself. */
+export const realPathOf = (file: string): string => tryRealPath(file) ?? file;
 
 export function anyManifestStats(members: Package[]): fs.Stats | undefined {
   const manifest = members.find((member) => member.manifest)?.manifest;

@@ -62,7 +62,7 @@ export const NO_DIFFERENCE: LoadDifference = {
 };
 
 /** Zero if the two mean the same. */
-export function sizeOf({ stops, ...lists }: LoadDifference): number {
+export function differenceSize({ stops, ...lists }: LoadDifference): number {
   return Object.values(lists).flat().length + Number(stops);
 }
 

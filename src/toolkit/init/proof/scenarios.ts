@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { USUAL_MODES } from "../../../core/resolve/options/mode";
 import { remember } from "../../../core/support/memo";
 import { isWithin } from "../../../core/support/paths";
 import { exampleAt } from "../../../integrations/workspace/examples/examples";
@@ -9,8 +10,6 @@ import type { OldCall } from "../loaders/loader";
 import type { Repository } from "../repository";
 import { namedFiles } from "./old-files";
 import { anyManifestStats, type Overlay, PlannedDisk, realPathOf } from "./planned-disk";
-
-const USUAL_MODES = ["development", "test", "production"];
 
 /** The mode in a name such as `.env.staging` or `.env.staging.local`. */
 export function modeInName(file: string): string | undefined {

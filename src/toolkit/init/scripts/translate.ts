@@ -5,7 +5,7 @@ import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
 import { type OldCall, Untranslatable } from "../loaders/loader";
 import { namedFiles } from "../proof/old-files";
-import { cacheKeyOf, type LoadDifference, Proof, sizeOf } from "../proof/proof";
+import { cacheKeyOf, differenceSize, type LoadDifference, Proof } from "../proof/proof";
 import type { Scenarios } from "../proof/scenarios";
 import type { Repository } from "../repository";
 import { type LoaderUse, withCondition, withoutValues } from "./find-uses";
@@ -28,7 +28,7 @@ export class WouldDiffer extends Untranslatable {
 }
 
 /** A use as one of its callers makes it. */
-type Invocation = { call: OldCall; condition: string; proof: Proof };
+type CalledUse = { call: OldCall; condition: string; proof: Proof };
 
 interface Failure {
   condition: string;
@@ -59,21 +59,21 @@ export class Translator {
   #choose(use: LoaderUse): Translation {
     const [disk] = this.scenarios.disksFor([]);
     const configured = resolveSettings({ cwd: use.call.directory, processEnv: {} }, { disk });
-    const invocations = [{ call: use.call, condition: "" }, ...use.whenCalled].map(({ call, condition }) => {
+    const calledUses = [{ call: use.call, condition: "" }, ...use.whenCalled].map(({ call, condition }) => {
       if (call.programs.some(({ program }) => program === "pm2"))
         throw new Untranslatable(withCondition(condition, PM2));
       return { call, condition, proof: this.#proofOf(call, configured.modeVariable) };
     });
-    if (use.preload) return translatePreload(use.call, invocations);
+    if (use.preload) return translatePreload(use.call, calledUses);
 
     const failures: Failure[] = [];
     for (const flagSet of candidateFlagSets(use.call, configured)) {
-      const failure = firstFailure(invocations, ({ proof }) => proof.compare(flagSet.options, false));
+      const failure = firstFailure(calledUses, ({ proof }) => proof.compare(flagSet.options, false));
       if (!failure) return { flagSet, avoided: failures[0]?.difference };
       failures.push(failure);
     }
     // A command that fails only for some caller comes closest.
-    const distance = ({ condition, difference }: Failure): number => sizeOf(difference) + (condition ? 0 : 1e6);
+    const distance = ({ condition, difference }: Failure): number => differenceSize(difference) + (condition ? 0 : 1e6);
     const { condition, difference } = failures.reduce((one, other) => (distance(other) < distance(one) ? other : one));
     throw new WouldDiffer(withCondition(condition, "no envtree command is sure to keep its values"), difference);
   }
@@ -87,24 +87,24 @@ export class Translator {
 
   #refuseUnprovable(call: OldCall): void {
     const { disk } = this.repository;
-    if (namedFiles(call).some((file) => fs.existsSync(file) && !disk.find(file)?.target?.isFile())) {
+    if (namedFiles(call).some((file) => fs.existsSync(file) && !disk.isOrdinaryFile(file))) {
       throw new Untranslatable("it names a directory or a pipe, whose values cannot be compared");
     }
     call.loader.refuseUnprovable?.(call, disk);
   }
 }
 
-function firstFailure(invocations: Invocation[], compare: (one: Invocation) => LoadDifference): Failure | undefined {
-  for (const one of invocations) {
+function firstFailure(calledUses: CalledUse[], compare: (one: CalledUse) => LoadDifference): Failure | undefined {
+  for (const one of calledUses) {
     const difference = compare(one);
-    if (sizeOf(difference)) return { condition: one.condition, difference };
+    if (differenceSize(difference)) return { condition: one.condition, difference };
   }
   return undefined;
 }
 
 /** Only a preload replaces a preload. A command in front of Node would need many flags, and add a process. */
-function translatePreload(ownCall: OldCall, invocations: Invocation[]): Translation {
-  const failure = firstFailure(invocations, ({ call, proof }) => proof.compare(preloadOptions(call), true));
+function translatePreload(ownCall: OldCall, calledUses: CalledUse[]): Translation {
+  const failure = firstFailure(calledUses, ({ call, proof }) => proof.compare(preloadOptions(call), true));
   if (!failure) return { flagSet: { flags: [], options: preloadOptions(ownCall) }, avoided: undefined };
   const reason = withCondition(failure.condition, "envtree/load is not sure to keep its values");
   throw new WouldDiffer(reason, failure.difference);

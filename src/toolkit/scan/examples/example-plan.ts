@@ -11,7 +11,7 @@ import { type ChangeSummary, summarize } from "../../../core/safe-writes/summary
 import { remember } from "../../../core/support/memo";
 import { isWithin } from "../../../core/support/paths";
 import { toolFileKindOf } from "../../../integrations/workspace/env-files";
-import { EXAMPLE_NAME } from "../../../integrations/workspace/examples/examples";
+import { EXAMPLE_NAME } from "../../../integrations/workspace/examples/names";
 import { isCommittedContract } from "../../../integrations/workspace/examples/unnamed";
 import type { Package } from "../../../integrations/workspace/package";
 import type { Field } from "../../contract/contract";

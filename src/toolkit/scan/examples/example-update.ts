@@ -38,20 +38,20 @@ export function updateExample(envText: EnvText, keys: ExampleKey[]): EnvText {
   );
 }
 
-interface Declaration {
+interface DeclaringLines {
   entry: Entry;
   comments: Entry[];
 }
 
-function declarationsIn(envText: EnvText): Map<string, Declaration> {
-  const declared = new Map<string, Declaration>();
+function declarationsIn(envText: EnvText): Map<string, DeclaringLines> {
+  const declared = new Map<string, DeclaringLines>();
   for (const [key, entry] of envText.definitions) declared.set(key, { entry, comments: ownComments(envText, entry) });
   for (const { key, entry, comments } of commentedKeys(envText))
     if (!declared.has(key)) declared.set(key, { entry, comments });
   return declared;
 }
 
-function redescribe(envText: EnvText, { entry, comments }: Declaration, description: string): TextEdit | [] {
+function redescribe(envText: EnvText, { entry, comments }: DeclaringLines, description: string): TextEdit | [] {
   const lines = comments.map((comment) => envText.content(comment));
   const parsed = lines.filter((line) => !commentedKey(line)).map((line) => parseComment(commentText(line)));
   if (parsed.flatMap(({ prose }) => prose || []).join(" ") === description) return [];

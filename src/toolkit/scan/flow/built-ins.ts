@@ -1,4 +1,6 @@
 // What JavaScript's own functions do to the values that we follow.
+
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import { memberOf } from "./scopes";
 import {
   type AbstractValue,
@@ -9,7 +11,6 @@ import {
   named,
   ofKind,
   PROBE,
-  type SourceLine,
   textAt,
   UNKNOWN_PART,
 } from "./values";

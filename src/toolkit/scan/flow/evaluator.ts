@@ -1,5 +1,6 @@
 // Works out what an expression may stand for, by following names, members, calls and imports.
 import type { MemberExpression, Node, OptionalMemberExpression, TemplateLiteral } from "@babel/types";
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import { LazyExpression } from "../schemas/expression";
 import { validationIn } from "../schemas/schema-calls";
 import { concatenations, globalResult, methodResult } from "./built-ins";
@@ -33,7 +34,6 @@ import {
   type ObjectEntry,
   ofKind,
   onlyText,
-  type SourceLine,
   staticKey,
   type Text,
   textAt,

@@ -1,6 +1,7 @@
 // Walks a module, and into the helpers that it calls, and notes each variable that is read.
 import type { AssignmentExpression, Class, IfStatement, Node, TryStatement } from "@babel/types";
 import { remember } from "../../../core/support/memo";
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import { LazyExpression } from "../schemas/expression";
 import { type Validation, validationExportedAs, validationIn } from "../schemas/schema-calls";
 import { recordSchemaReads } from "../schemas/schema-reads";
@@ -12,7 +13,7 @@ import type { Module } from "./module";
 import { instanceOf } from "./objects";
 import type { ReadLog } from "./read-log";
 import { ReadRecorder } from "./read-recorder";
-import { functionScope, memberOf, namesIn, scopeInside } from "./scopes";
+import { assignedNames, functionScope, memberOf, scopeInside } from "./scopes";
 import {
   type AbstractValue,
   type Call,
@@ -24,7 +25,6 @@ import {
   NOTHING,
   ofKind,
   PROBE,
-  type SourceLine,
   staticKey,
   unwrapped,
 } from "./values";
@@ -305,7 +305,7 @@ export class ReadFinder {
     this.#recorder.pattern(left, lazily(right, scope), scope);
     if (left.type === "MemberExpression") this.#recorder.storing(node, scope);
     if (operator === "+=" || left.type === "MemberExpression") return;
-    for (const [name, values] of namesIn(left, lazily(right, scope), scope)) {
+    for (const [name, values] of assignedNames(left, lazily(right, scope), scope)) {
       const owner = scope.declaring(name);
       if (!owner) continue;
       owner.reassigned = (owner.reassigned ?? new Set<string>()).add(name);

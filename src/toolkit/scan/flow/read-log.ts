@@ -1,7 +1,7 @@
 import { remember } from "../../../core/support/memo";
-import type { KeyRule } from "../../../integrations/tools/schema-library";
+import type { KeyRule, SourceLine } from "../../../integrations/tools/schema-library";
 import type { UntracedRead } from "../scan-types";
-import { type AbstractValue, identityOf, type SourceLine, UNKNOWN_PART, type VariableValue } from "./values";
+import { type AbstractValue, identityOf, UNKNOWN_PART, type VariableValue } from "./values";
 
 export interface Read extends KeyRule, SourceLine {
   name: string;

@@ -6,6 +6,7 @@ import type {
   Node,
   OptionalMemberExpression,
 } from "@babel/types";
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import type { Getter } from "../../../integrations/tools/source-reads";
 import { LISTS_MEMBERS, READS_NO_VARIABLE, TAKES_KEY } from "./built-ins";
 import { type Evaluator, variablesOf } from "./evaluator";
@@ -21,14 +22,13 @@ import {
   NOTHING,
   ofKind,
   onlyText,
-  type SourceLine,
   staticKey,
   textAt,
   UNKNOWN_PART,
   unwrapped,
 } from "./values";
 
-interface Walk {
+interface Walker {
   /** Whether it has followed a call into a function. */
   isInCall(): boolean;
   onUnknownName(): void;
@@ -39,7 +39,7 @@ export class ReadRecorder {
 
   constructor(
     private readonly evaluator: Evaluator,
-    private readonly walk: Walk,
+    private readonly walk: Walker,
   ) {}
 
   importedVariable(local: Node, scope: LexicalScope): void {

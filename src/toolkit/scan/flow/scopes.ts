@@ -95,7 +95,7 @@ function isVar(node: Node): boolean {
 }
 
 /** The names in the target of an assignment, each with its part of the value. */
-export function namesIn(pattern: Node, value: Lazy, scope: LexicalScope): Map<string, Lazy[]> {
+export function assignedNames(pattern: Node, value: Lazy, scope: LexicalScope): Map<string, Lazy[]> {
   const assigned = new LexicalScope(scope.file, scope);
   bind(pattern, value, assigned);
   return assigned.names;

@@ -10,8 +10,6 @@ import type {
 import type { SourceLine } from "../../../integrations/tools/schema-library";
 import type { Naming } from "../../../integrations/tools/source-reads";
 
-export type { SourceLine };
-
 export type Call = CallExpression | OptionalCallExpression | NewExpression;
 
 /** An expression has a list of the values that it may have. The list is empty when nothing is known. */

@@ -1,4 +1,6 @@
 // Objects that the user's code builds over the environment: a Proxy, or a copy that is made name by name.
+
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import type { Naming } from "../../../integrations/tools/source-reads";
 import {
   type AbstractValue,
@@ -10,7 +12,6 @@ import {
   named,
   ofKind,
   onlyText,
-  type SourceLine,
   UNKNOWN_PART,
 } from "./values";
 

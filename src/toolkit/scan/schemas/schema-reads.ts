@@ -1,16 +1,9 @@
 // The reads that a schema makes when its input is the environment.
-import type { SchemaKey } from "../../../integrations/tools/schema-library";
+import type { SchemaKey, SourceLine } from "../../../integrations/tools/schema-library";
 import { type Evaluator, variablesOf } from "../flow/evaluator";
 import { ENVIRONMENT } from "../flow/known-libraries";
 import type { ReadLog } from "../flow/read-log";
-import {
-  type AbstractValue,
-  type Environment,
-  ofKind,
-  type SourceLine,
-  textAt,
-  type VariableValue,
-} from "../flow/values";
+import { type AbstractValue, type Environment, ofKind, textAt, type VariableValue } from "../flow/values";
 import { upperCaseOnly } from "../flow/wrappers";
 import { LazyExpression } from "./expression";
 import type { Validation } from "./schema-calls";

@@ -4,6 +4,7 @@ import type { Disk } from "../../../core/resolve/disk";
 import { defaultWalk } from "../../../core/resolve/walk";
 import { remember } from "../../../core/support/memo";
 import { TOOLS } from "../../../integrations/tools/all-tools";
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import type { Bindings, SourceReads } from "../../../integrations/tools/source-reads";
 import { toolFileKindOf } from "../../../integrations/workspace/env-files";
 import { oncePerDisk } from "../../../integrations/workspace/once-per-disk";
@@ -11,7 +12,7 @@ import { nearestPackage } from "../../../integrations/workspace/package";
 import { ContractCache, contractIn } from "../../contract/contract";
 import { SOURCE_READS, valueOfApi } from "../flow/known-libraries";
 import type { Read } from "../flow/read-log";
-import type { AbstractValue, SourceLine } from "../flow/values";
+import type { AbstractValue } from "../flow/values";
 
 const ARGUMENT_NAMES = new Set(SOURCE_READS.flatMap(({ argument }) => argument?.name ?? []));
 const HOSTS = TOOLS.filter(({ source }) => source?.bindings);

@@ -154,7 +154,7 @@ export class ModulePaths {
         const files = [stem, path.join(candidate, "index")].flatMap((start) =>
           EXTENSIONS.map((ending) => start + ending),
         );
-        return [candidate, ...files].find((file) => isSourceFile(file) && this.#disk.find(file)?.target?.isFile());
+        return [candidate, ...files].find((file) => isSourceFile(file) && this.#disk.isOrdinaryFile(file));
       });
       if (found) return found;
     }

@@ -15,7 +15,7 @@ export interface Parts {
 
 const lineEndsOf = (text: string): string => text.replace(/[^\r\n]+/g, "");
 
-export function partsOf(text: string, file: string): Parts {
+export function codeAndMarkupOf(text: string, file: string): Parts {
   const format = componentFormatOf(file);
   if (!format) return { code: text, markup: "" };
   const parts = { code: "", markup: "" };

@@ -16,7 +16,7 @@ import { bytesAsText, LARGEST_SOURCE, sizeOf, textOf } from "../source-files";
 import { isSourceFile, textFormatOf } from "./file-kinds";
 import { argumentNamed, namesAnArgument, withBindingsApplied } from "./hosts";
 import { ModulePaths } from "./module-paths";
-import { parseSource, partsOf } from "./parse";
+import { codeAndMarkupOf, parseSource } from "./parse";
 import { MAY_READ_ENVIRONMENT, markupReads, onlyKeysOf, plainReads, textReads } from "./text-search";
 
 export interface FileReads {
@@ -173,7 +173,7 @@ export class SourceIndex {
   #moduleAt(file: string): Module | undefined {
     return remember(this.#modules, file, () => {
       if (sizeOf(file) > LARGEST_SOURCE) return undefined;
-      const parsed = parseSource(partsOf(textOf(file), file).code, file);
+      const parsed = parseSource(codeAndMarkupOf(textOf(file), file).code, file);
       return "program" in parsed ? moduleOf(parsed.program, file) : undefined;
     });
   }
@@ -184,7 +184,7 @@ export class SourceIndex {
       this.#results.set(file, { reads: [], patterns: [], documentation: [], gap: { line: 1, reason: "size" } });
       return [];
     }
-    const { code, markup } = partsOf(textOf(file), file);
+    const { code, markup } = codeAndMarkupOf(textOf(file), file);
     const parsed = parseSource(code, file);
     let result: FileReads = { reads: [], patterns: [], documentation: [] };
     let importers: string[] = [];

@@ -2,12 +2,13 @@
 
 import path from "node:path";
 import { appendToList } from "../../../core/edit/json";
+import { MARKER_PREFIX } from "../../../core/inherited/markers";
 import { loadJsoncParser } from "../../../core/support/libraries";
 import { isWithin, slashedPath } from "../../../core/support/paths";
 import { configError, DEFAULT_INPUTS, EXTENDS, LIST_NAMES, ROOT, type TaskLists, type TurboConfig } from "./config";
 import { type ExaminedTask, globalListFor, inputVerdict, type TurboFinding } from "./findings";
 import { keyVerdict } from "./patterns";
-import { MARKER_PREFIX, type TaskNeeds } from "./task-needs";
+import type { TaskNeeds } from "./task-needs";
 
 /** Items for one list. */
 export interface ListAddition {

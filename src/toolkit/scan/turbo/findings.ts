@@ -1,6 +1,7 @@
 // Compares what a task needs with what turbo hashes and passes to it.
 import path from "node:path";
 import { compareText } from "../../../core/edit/operations/key-order";
+import { MARKER_PREFIX } from "../../../core/inherited/markers";
 import type { Disk } from "../../../core/resolve/disk";
 import { sharedGitDirectoryOf } from "../../../core/resolve/git/repository";
 import { loadIgnore, loadJsoncParser } from "../../../core/support/libraries";
@@ -23,8 +24,8 @@ import {
   type TurboFile,
 } from "./config";
 import { fileVerdict, keyVerdict, type PatternVerdict } from "./patterns";
-import type { KeyNeed } from "./task-keys";
-import { MARKER_PREFIX, type TaskNeeds } from "./task-needs";
+import type { TaskKey } from "./task-keys";
+import type { TaskNeeds } from "./task-needs";
 
 export interface TurboFinding {
   code: "TURBO_MISSING_KEY" | "TURBO_MISSING_INPUT" | "TURBO_MISSING_MODE" | "TURBO_UNUSED_KEY";
@@ -55,7 +56,7 @@ export function findingsOf({ target, name, task, needs }: ExaminedTask, config: 
   const about = { package: target.name, task: name };
   const inferred = inferredKeys(target.dependencies(FRAMEWORK_FIELDS));
   const treatmentOf = (key: string): Treatment => treatment(key, inferred, task, config);
-  const add = (code: TurboFinding["code"], key: string, { place, changesOutput, isPrivateKey }: KeyNeed): void => {
+  const add = (code: TurboFinding["code"], key: string, { place, changesOutput, isPrivateKey }: TaskKey): void => {
     const ownList = task.isCached && !isPrivateKey ? task.env : task.passThroughEnv;
     const globalList = globalListFor({ code, name: key }, needs);
     const list = globalList ? [...config.globals[globalList], ...task.passThroughEnv] : ownList;

@@ -3,15 +3,15 @@ import path from "node:path";
 import { isWithin } from "../../../core/support/paths";
 import type { ProgramCall } from "../../../integrations/commands/programs";
 import { TOOLS } from "../../../integrations/tools/all-tools";
+import type { SourceLine } from "../../../integrations/tools/schema-library";
 import { FILE_UTILITIES } from "../../../integrations/tools/small-tools";
-import type { SourceLine } from "../flow/values";
 import { type KeyUsage, type PackageReads, type Source, usageOf } from "../package-reads";
 import { isSystemKey } from "../system-keys";
 import { compilationOf } from "./compiled-only";
 import type { PackageTask } from "./config";
 import { fileVerdict } from "./patterns";
 
-export interface KeyNeed {
+export interface TaskKey {
   /** The first place that reads it. */
   place?: SourceLine;
   /** The task itself reads it. If not, the task builds code that does, and may or may not run that code. */
@@ -33,7 +33,7 @@ export function keysOf(
   calls: ProgramCall[],
   root: string,
   reads: PackageReads,
-): Map<string, KeyNeed> {
+): Map<string, TaskKey> {
   const { target, name: taskName, task } = packageTask;
   const { directory } = target;
   const compilation = compilationOf(directory, calls, reads);
@@ -67,8 +67,8 @@ export function keysOf(
   const changesOutput = (name: string, { sources }: KeyUsage): boolean =>
     prefixes.some((prefix) => name.startsWith(prefix)) || [...sources].some(certainlyRuns);
 
-  const keys = new Map<string, KeyNeed>();
-  const add = (name: string, need: KeyNeed, isSystem: boolean): void => {
+  const keys = new Map<string, TaskKey>();
+  const add = (name: string, need: TaskKey, isSystem: boolean): void => {
     const isFromHost = isSystem && HOSTS_BUILD_KEYS.some((pattern) => pattern.test(name));
     if (isFromHost) keys.set(name, { ...need, needsOnlyPassing: true });
     else if (!isSystem) keys.set(name, need);

@@ -1,10 +1,8 @@
 // What one package's task takes from outside: keys, .env files and the mode.
 import fs from "node:fs";
 import path from "node:path";
-import { MODE_MARKER } from "../../../core/inherited/mode-marker";
-import { MARKER } from "../../../core/inherited/nested-marker";
+import { MARKER_PREFIX, MODE_MARKER, NESTED_MARKER, STORES_MARKER } from "../../../core/inherited/markers";
 import { shellFrom } from "../../../core/inherited/shell";
-import { STORES_MARKER } from "../../../core/inherited/stores-marker";
 import { readSettings, type Settings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { possibleCandidates } from "../../../core/resolve/rank";
@@ -19,10 +17,11 @@ import {
   LOADER_MODULE,
   MODE_OPTION,
 } from "../../../integrations/tools/runners/env-loaders";
-import { chooseByName, parseExampleName } from "../../../integrations/workspace/examples/examples";
+import { chooseByName } from "../../../integrations/workspace/examples/examples";
+import { parseExampleName } from "../../../integrations/workspace/examples/names";
 import type { PackageReads } from "../package-reads";
 import type { PackageTask } from "./config";
-import { type KeyNeed, keysOf } from "./task-keys";
+import { keysOf, type TaskKey } from "./task-keys";
 
 export interface FileNeed {
   /** The task loads it. If not, the file is above the package and would be loaded only if the task used envtree. */
@@ -32,7 +31,7 @@ export interface FileNeed {
 }
 
 export interface TaskNeeds {
-  keys: Map<string, KeyNeed>;
+  keys: Map<string, TaskKey>;
   /** The files on the walk, those that `sync` would make, and those that the script names. */
   files: Map<string, FileNeed>;
   /** Where a further file may appear. */
@@ -47,9 +46,6 @@ export interface TaskNeeds {
   dependsOnMode: boolean;
 }
 
-/** Each variable through which one envtree run informs the next starts with this. */
-export const MARKER_PREFIX = "TURBO_ENVTREE_";
-
 const NO_NEEDS: TaskNeeds = {
   keys: new Map(),
   files: new Map(),
@@ -59,7 +55,7 @@ const NO_NEEDS: TaskNeeds = {
   needsNodeEnv: false,
   dependsOnMode: false,
 };
-const MARKER_NEED: KeyNeed = { changesOutput: true, needsOnlyPassing: true };
+const MARKER_NEED: TaskKey = { changesOutput: true, needsOnlyPassing: true };
 const USUAL_MODE_FILE = /\.(?:development|test|production)\b/;
 /** A placeholder mode, which shows where a file name or a setting depends on the mode. */
 const ANY_MODE = "envtree-any-mode";
@@ -124,7 +120,7 @@ export function needsOf(
     for (const [name, need] of privateKeys) keys.set(name, need);
 
   const runsEnvtree = decrypting.includes("envtree");
-  if (runsEnvtree && probed.nested) keys.set(MARKER, MARKER_NEED);
+  if (runsEnvtree && probed.nested) keys.set(NESTED_MARKER, MARKER_NEED);
   if (runsEnvtree && probed.secretStores?.length) keys.set(STORES_MARKER, MARKER_NEED);
 
   const needs = { ...NO_NEEDS, keys, files, directories: probed.walk.directories };
@@ -136,7 +132,7 @@ export function needsOf(
   const inheritsMode = runsEnvtree && probed.nested && !hasCommandMode && modeFiles.length > 0;
   return {
     ...needs,
-    modeVariables: inheritsMode ? ["NODE_ENV", MARKER] : ["NODE_ENV"],
+    modeVariables: inheritsMode ? ["NODE_ENV", NESTED_MARKER] : ["NODE_ENV"],
     modeCarriers: runsEnvtree && dependsOnMode ? modeCarriersOf(probed) : [],
     needsNodeEnv: !hasCommandMode && modeVariable === "NODE_ENV",
     dependsOnMode,
@@ -183,7 +179,7 @@ function isDecryptedOutside(root: string, { graph, disk }: PackageReads): boolea
   });
 }
 
-function privateKeyFor(file: string, { disk, encoding }: Settings): [string, KeyNeed][] {
+function privateKeyFor(file: string, { disk, encoding }: Settings): [string, TaskKey][] {
   const parsed = disk.text(file) === undefined ? undefined : disk.envFile(file, encoding);
   if (!parsed?.variables.some((variable) => isEncrypted(parsed.text, variable))) return [];
   const need = { place: { file, line: 1 }, changesOutput: true, needsOnlyPassing: true, isPrivateKey: true };

@@ -1,8 +1,8 @@
 // Fetches a .env file: redirects, retries, ETags, and what does not count as one.
 import { setTimeout as sleep } from "node:timers/promises";
 import { EnvText } from "../../../core/edit/env-text";
-import type { Fetched } from "../../../core/safe-writes/fetch-cache";
 import { decode } from "../../../core/syntax/decode";
+import type { Fetched } from "../cache";
 import { isWeb, routesTo } from "./address";
 import { fetchFailed, type HttpResponse, type RequestOptions, request } from "./request";
 

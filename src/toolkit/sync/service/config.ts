@@ -23,8 +23,8 @@ export interface ServiceConfig extends LogSettings {
 }
 
 /** What a field must be, and its checked value or undefined. */
-type Field<Value> = [expects: string, read: (given: unknown) => Value | undefined];
-type Fields<Shape> = { [Name in keyof Shape]: Field<Shape[Name]> };
+type ConfigField<Value> = [expects: string, read: (given: unknown) => Value | undefined];
+type Fields<Shape> = { [Name in keyof Shape]: ConfigField<Shape[Name]> };
 
 const DEFAULTS = {
   checkInterval: 3600,
@@ -48,7 +48,7 @@ export function readConfig(file: string, warn: (message: string) => void): Servi
       if (!names.includes(name) && name !== "$schema")
         warn(`${file}: "${prefix}${name}" is ignored.${didYouMean(name, names)}`);
     }
-    const entries = Object.entries<Field<unknown>>(fields).map(([name, [expects, read]]) => {
+    const entries = Object.entries<ConfigField<unknown>>(fields).map(([name, [expects, read]]) => {
       const value = given[name] ?? (DEFAULTS as Record<string, unknown>)[name];
       const checked = read(value);
       if (checked === undefined && (value !== undefined || name !== "tokenEnv"))

@@ -2,25 +2,16 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Settings } from "../../../core/resolve/options/settings";
-import { attempt, realPath } from "../../../core/safe-writes/system";
+import { tryRealPath } from "../../../core/safe-writes/system";
 import { isWithin } from "../../../core/support/paths";
 import { repositoryOf } from "../../../integrations/workspace/git/git";
 import { isCommitted } from "../../../integrations/workspace/git/tracked-files";
-
-/** The file behind any links, which need not exist. Undefined for links that lead in a circle. */
-export function linkTarget(file: string): string | undefined {
-  let real: string | undefined;
-  attempt(() => {
-    real = realPath(file);
-  });
-  return real;
-}
 
 /** Why sync does not create the file behind a link to nothing, or undefined if it does. */
 export function linkFault(file: string, settings: Settings): string | undefined {
   const { disk } = settings;
   if (!disk.find(file)?.isBrokenLink) return undefined;
-  const real = linkTarget(file);
+  const real = tryRealPath(file);
   const link = `is a link to ${fs.readlinkSync(file)}`;
   if (!real || !fs.existsSync(path.dirname(real)))
     return `${link}, which cannot be created. Correct or remove the link.`;

@@ -4,6 +4,7 @@ import { winningFile } from "../../../core/loader/target";
 import { resolveSettings, type Settings } from "../../../core/resolve/options/settings";
 import type { Options } from "../../../core/resolve/options/types";
 import { checkPath } from "../../../core/safe-writes/file-path";
+import { tryRealPath } from "../../../core/safe-writes/system";
 import type { Diagnostic } from "../../../core/support/diagnostics";
 import { EnvtreeError } from "../../../core/support/errors";
 import {
@@ -11,19 +12,18 @@ import {
   chooseByName,
   chooseExamples,
   describeChoice,
-  EXAMPLE_NAME,
   type Example,
   type ExampleChoice,
   exampleAt,
   innerExampleHint,
   namedExample,
-  parseExampleName,
 } from "../../../integrations/workspace/examples/examples";
+import { EXAMPLE_NAME, parseExampleName } from "../../../integrations/workspace/examples/names";
 import { workspaceOf } from "../../../integrations/workspace/workspace";
 import type { SyncOptions } from "../options";
 import { remoteAddress } from "../remote/address";
 import { DIRECTORY_STRATEGY } from "../warnings";
-import { linkFault, linkTarget } from "./links";
+import { linkFault } from "./links";
 import { isModeFile, type Placement, placeExamples } from "./placement";
 import { alternativeToTracked } from "./tracked";
 
@@ -115,7 +115,7 @@ function toPair({ example, target, realFile, outrankedBy }: Placement, settings:
   const { disk, mode } = settings;
   // Values of development are never carried into the file of another mode.
   const isBeside = target !== realFile && path.dirname(target) === path.dirname(realFile) && !isModeFile(target, mode);
-  const outranked = isBeside && !settings.path && disk.find(realFile)?.target?.isFile() ? realFile : undefined;
+  const outranked = isBeside && !settings.path && disk.isOrdinaryFile(realFile) ? realFile : undefined;
   return { source: example, target, outranked, settings };
 }
 
@@ -178,7 +178,7 @@ function planWorkspace(plan: SyncPlan, options: SyncOptions, resolverOptions: Op
     return { directory, settings, taken, hasNone: !choice.taken.length && !choice.skipped.length };
   });
   const targets = places.flatMap(({ taken, settings }) => placeExamples(taken, settings).map(({ target }) => target));
-  const planned = new Set(options.create === false ? [] : targets.map(linkTarget));
+  const planned = new Set(options.create === false ? [] : targets.map(tryRealPath));
 
   for (const { directory, settings, taken, hasNone } of places) {
     const placements = placeExamples(taken, settings, { planned });

@@ -4,14 +4,14 @@ import { fileOfMode, winningFile } from "../../../core/loader/target";
 import { standInFor } from "../../../core/resolve/git/main-worktree";
 import { isDeployed } from "../../../core/resolve/options/deployed-modes";
 import type { Settings } from "../../../core/resolve/options/settings";
-import { loadsBeside, possibleCandidates } from "../../../core/resolve/rank";
+import { isNamedForMode, loadsBeside, possibleCandidates } from "../../../core/resolve/rank";
+import { tryRealPath } from "../../../core/safe-writes/system";
 import { PUBLIC_NAME } from "../../../core/secrets/encryption/format";
 import { isWithin, toList } from "../../../core/support/paths";
 import type { Example } from "../../../integrations/workspace/examples/examples";
 import { fullMode, parseExampleName } from "../../../integrations/workspace/examples/names";
 import { copiesIn, documentedCopies } from "../../../integrations/workspace/examples/unnamed";
 import { packageAt } from "../../../integrations/workspace/package";
-import { linkTarget } from "./links";
 import { isTracked } from "./tracked";
 
 export interface Placement {
@@ -37,7 +37,7 @@ export function placeExamples(examples: Example[], settings: Settings, options: 
   const { disk, strategy } = settings;
   const exists = (file: string): boolean =>
     disk.find(file)?.isBrokenLink && !standInFor(file, settings)
-      ? Boolean(options.planned?.has(linkTarget(file)))
+      ? Boolean(options.planned?.has(tryRealPath(file)))
       : disk.hasFile(file) || standInFor(file, settings) !== undefined;
   const candidates = possibleCandidates(settings).filter(({ kind }) => kind === "ranked");
   const placements = examples.toReversed().map((example) => ({ example, realFile: realFileOf(example, settings) }));
@@ -75,8 +75,6 @@ export function placeExamples(examples: Example[], settings: Settings, options: 
     return placed(realFile, disk.isSameFile(winner, realFile) || !isCandidate ? undefined : winner);
   });
 }
-
-const isNamedForMode = (file: string, mode: string): boolean => `${path.basename(file)}.`.includes(`.${mode}.`);
 
 /** Whether it is named for a mode other than development. */
 export function isModeFile(file: string, mode: string): boolean {

@@ -4,13 +4,13 @@ import { EnvText } from "../../../core/edit/env-text";
 import { gitDirectoryOf } from "../../../core/resolve/git/repository";
 import type { Settings } from "../../../core/resolve/options/settings";
 import { possibleCandidates, rank } from "../../../core/resolve/rank";
+import { tryRealPath } from "../../../core/safe-writes/system";
 import { publicKeyOf } from "../../../core/secrets/encryption/format";
 import { envFilesIn } from "../../../integrations/workspace/env-files";
 import { type GitFailure, repositoryOf } from "../../../integrations/workspace/git/git";
 import { ignoreVerdicts } from "../../../integrations/workspace/git/ignore";
 import { isCommitted, trackedIn } from "../../../integrations/workspace/git/tracked-files";
 import { keysInFile } from "../key-blocks";
-import { linkTarget } from "./links";
 
 export interface AlternativeTarget {
   /** The tracked file itself if no other can take the keys. */
@@ -25,7 +25,7 @@ export interface AlternativeTarget {
  * it exists and no .gitignore hides it, unless the repository has no index and so tracks nothing.
  */
 export function isTracked(file: string, { disk }: Settings): boolean {
-  const real = linkTarget(file);
+  const real = tryRealPath(file);
   const root = real && repositoryOf(path.dirname(real), disk);
   if (!real || !root) return false;
   if (!trackedIn(root, disk).failure) return isCommitted(real, disk);
@@ -35,7 +35,7 @@ export function isTracked(file: string, { disk }: Settings): boolean {
 
 /** Why git cannot say whether it tracks the file. */
 export function gitFailureFor(file: string, { disk }: Settings): GitFailure | undefined {
-  const root = repositoryOf(path.dirname(linkTarget(file) ?? file), disk);
+  const root = repositoryOf(path.dirname(tryRealPath(file) ?? file), disk);
   return root ? trackedIn(root, disk).failure : undefined;
 }
 

@@ -4,7 +4,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import { describe, expect, test } from "vitest";
-import { fingerprint } from "../../../../src/core/inherited/nested-marker";
+import { fingerprint } from "../../../../src/core/inherited/markers";
 import { storeOf } from "../../../../src/core/secrets/store-references";
 import { runnerFor } from "../../../../src/core/secrets/stores/providers/runner";
 import { StoreFailure } from "../../../../src/core/secrets/stores/providers/store";

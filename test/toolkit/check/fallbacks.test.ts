@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Disk } from "../../../src/core/resolve/disk";
-import { fallbacksLostToBlank } from "../../../src/toolkit/scan/fallbacks";
+import { fallbacksLostToBlank } from "../../../src/toolkit/check/optional-keys";
 import { PackageReads } from "../../../src/toolkit/scan/package-reads";
 import { tree } from "../../helpers/tree";
 
@@ -32,14 +32,14 @@ test.each([
 });
 
 test("a directory's fallbacks include those of the packages inside it, but not those of tests", () => {
-  const { root, at } = tree({
+  const { root } = tree({
     "package.json": '{"workspaces":["web"]}',
     "web/package.json": "{}",
     "web/a.js": "\nprocess.env.A ?? 1",
     "web/a.test.js": "process.env.B ?? 1",
   });
   const found = fallbacksLostToBlank(["A", "B"], root, new PackageReads(root, new Disk()));
-  expect([...found]).toEqual([["A", { file: at("web/a.js"), line: 2 }]]);
+  expect([...found]).toEqual(["A"]);
 });
 
 test("a file that only reads other keys is parsed once it matters, and not before", () => {

@@ -2,10 +2,10 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { readBytes } from "../support/read-bytes";
-import { withLock } from "./lock";
-import { readForChange, replace } from "./replace";
-import { attempt, makePrivateDirectory } from "./system";
+import { withLock } from "../../core/safe-writes/lock";
+import { readForChange, replace } from "../../core/safe-writes/replace";
+import { attempt, makePrivateDirectory } from "../../core/safe-writes/system";
+import { readBytes } from "../../core/support/read-bytes";
 
 export interface Fetched {
   etag: string | undefined;
