@@ -6,7 +6,7 @@ import type { Evaluation } from "../../core/resolve/evaluate";
 import { readSettings, type Settings } from "../../core/resolve/options/settings";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { abridged } from "../../core/support/abridge";
-import { EnvtreeError } from "../../core/support/errors";
+import { unlessFailing } from "../../core/support/errors";
 import { absolutePath, toList } from "../../core/support/paths";
 import { printable } from "../../core/support/printable";
 import { say } from "../../core/support/stderr";
@@ -84,24 +84,19 @@ const MAX_KEYS_NAMED = 3;
 /** These notes are no diagnostics, so `strict` does not trip on them. */
 export function noteOldMeanings(args: Arguments, ours: Evaluation): void {
   for (const meaning of OLD_MEANINGS) {
-    const keys = keysChangedBy(meaning, args, ours);
-    if (!keys.length) continue;
+    // A fault in files that this run does not use must not stop it.
+    const keys = unlessFailing(() => keysChangedBy(meaning, args, ours));
+    if (!keys?.length) continue;
     const named = printable(abridged(keys, MAX_KEYS_NAMED));
     say(`${meaning.difference}. That changes ${named}. If you mean it, write ${meaning.spelling}.`);
   }
 }
 
 function keysChangedBy(meaning: OldMeaning, args: Arguments, ours: Evaluation): string[] {
-  try {
-    const settings = meaning.settings(args, ours.settings);
-    if (!settings) return [];
-    const [one, other] = [ours.resolution.env, evaluateWithSecrets(settings, { isOffline: true }).resolution.env];
-    return Object.keys({ ...one, ...other }).filter(
-      (key) => one[key] !== other[key] && !ours.settings.pinned?.includes(key),
-    );
-  } catch (error) {
-    // A fault in files that this run does not use must not stop it.
-    if (error instanceof EnvtreeError) return [];
-    throw error;
-  }
+  const settings = meaning.settings(args, ours.settings);
+  if (!settings) return [];
+  const [one, other] = [ours.resolution.env, evaluateWithSecrets(settings, { isOffline: true }).resolution.env];
+  return Object.keys({ ...one, ...other }).filter(
+    (key) => one[key] !== other[key] && !ours.settings.pinned?.includes(key),
+  );
 }

@@ -4,6 +4,7 @@ import type { EditResult } from "../../core/safe-writes/files";
 import { type ChangeSummary, changeVerb, countChanges, summarize } from "../../core/safe-writes/summary";
 import { publicKeyOf } from "../../core/secrets/encryption/format";
 import { encryptedVariables } from "../../core/secrets/encryption/values";
+import { countsOf } from "../../core/support/groups";
 import { MASK, printable } from "../../core/support/printable";
 import { say } from "../../core/support/stderr";
 import type { Entry } from "../../core/syntax/tokenizer";
@@ -59,11 +60,7 @@ type Identity = (envText: EnvText, entry: Entry) => string;
 
 /** Each of the other's entries cancels one with the same identity. */
 function onlyIn(envText: EnvText, other: EnvText, identity: Identity): Entry[] {
-  const counts = new Map<string, number>();
-  for (const entry of other.entries) {
-    const text = identity(other, entry);
-    counts.set(text, (counts.get(text) ?? 0) + 1);
-  }
+  const counts = countsOf(other.entries.map((entry) => identity(other, entry)));
   return envText.entries.filter((entry) => {
     const text = identity(envText, entry);
     const left = counts.get(text) ?? 0;

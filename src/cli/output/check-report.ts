@@ -1,5 +1,5 @@
 import { abridged } from "../../core/support/abridge";
-import { remember } from "../../core/support/memo";
+import { groupBy } from "../../core/support/groups";
 import { printable } from "../../core/support/printable";
 import type { CheckProblem, CheckReport, CheckResult } from "../../toolkit/check/check";
 import type { Rule } from "../../toolkit/check/rule";
@@ -72,9 +72,7 @@ function verdict({ errors, warnings }: Pick<CheckResult, "errors" | "warnings">)
 }
 
 function grid(results: CheckResult[], modes: string[]): string[] {
-  const packages = new Map<string, CheckResult[]>();
-  for (const result of results) remember(packages, result.directory, () => []).push(result);
-  const all = [...packages.values()];
+  const all: CheckResult[][] = [...groupBy(results, ({ directory }) => directory).values()];
   const total = (ofPackage: CheckResult[], kind: "errors" | "warnings"): number =>
     ofPackage.reduce((sum, result) => sum + result[kind], 0);
   const failing = all.filter((one) => total(one, "errors"));
@@ -130,8 +128,7 @@ function selectFindings(
 ): { shown: CheckProblem[]; rest: CheckProblem[][] } {
   const ordered = problems.toSorted((one, other) => rankOf(one) - rankOf(other));
   if (ordered.reduce((sum, found) => sum + linesOf(found), 0) <= LINES) return { shown: ordered, rest: [] };
-  const kinds = new Map<string, CheckProblem[]>();
-  for (const found of ordered) remember(kinds, `${found.severity} ${found.code}`, () => []).push(found);
+  const kinds = groupBy(ordered, ({ severity, code }) => `${severity} ${code}`);
   // One of each kind goes first, so that a flood of one kind does not hide another.
   const firsts = [...kinds.values()].flatMap((kind) => kind.slice(0, 1));
   const seconds = [...kinds.values()].flatMap((kind) => kind.slice(1, MOST_OF_A_KIND));

@@ -9,7 +9,7 @@ import type { Settings } from "../../core/resolve/options/settings";
 import { fileNameOf, filesToLoad, isNamedForMode, rank } from "../../core/resolve/rank";
 import { isEncryptedText } from "../../core/safe-writes/encryption-guard";
 import type { EditResult } from "../../core/safe-writes/files";
-import { EnvtreeError } from "../../core/support/errors";
+import { unlessFailing } from "../../core/support/errors";
 import { say } from "../../core/support/stderr";
 import { referencesOf } from "../../core/syntax/template";
 import type { Variable } from "../../core/syntax/tokenizer";
@@ -75,7 +75,8 @@ export function sayIfNewAndPlain({ path: file, created, after }: EditResult, set
 }
 
 export function printHints(results: EditResult[], args: Arguments, ...hints: Hint[]): void {
-  afterEdit(() => {
+  // The edit is done, and a fault in another file must not make it look failed.
+  unlessFailing(() => {
     for (const neighbour of neighboursOf(results, args)) {
       for (const variable of neighbour.file.variables) {
         const messages = hints.flatMap((hint) => hint(neighbour, variable) || []);
@@ -83,15 +84,6 @@ export function printHints(results: EditResult[], args: Arguments, ...hints: Hin
       }
     }
   });
-}
-
-/** The edit is done, and a fault in another file must not make it look failed. */
-function afterEdit(step: () => void): void {
-  try {
-    step();
-  } catch (error) {
-    if (!(error instanceof EnvtreeError)) throw error;
-  }
 }
 
 /** For `set`: the files count only where the shell has no value of its own. */
@@ -103,7 +95,7 @@ export function sayIfShellWins(results: EditResult[], args: Arguments, values: M
   const files = filesToLoad(settings);
   const isLoaded = files.some((file) => results.some((result) => disk.isSameFile(result.path, file)));
   if (!isLoaded || !files.every((file) => disk.isOrdinaryFile(file))) return;
-  afterEdit(() => {
+  unlessFailing(() => {
     const { strongest } = evaluate(settings);
     for (const key of keys.filter((one) => !strongest.get(one)?.file))
       say(`the shell also sets ${key}, and wins. Unset it there, or turn on the "override" option`);

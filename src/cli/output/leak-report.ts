@@ -1,5 +1,6 @@
 import path from "node:path";
 import { abridged } from "../../core/support/abridge";
+import { groupBy } from "../../core/support/groups";
 import { printable } from "../../core/support/printable";
 import { isEnvFileName } from "../../integrations/workspace/env-files";
 import type { Leak, LeakReport } from "../../toolkit/leaks/find-leaks";
@@ -33,22 +34,16 @@ function describe({ code, file, key, encoding, wasEncrypted }: Leak, keys = [key
   return `${sets}. Keep this file out of git${isEnvFileName(name) ? ", or encrypt it" : ""}.`;
 }
 
-function groupsOf<Item>(items: Item[], nameOf: (item: Item) => unknown): [Item, ...Item[]][] {
-  const groups = new Map<unknown, [Item, ...Item[]]>();
-  for (const item of items) if (!groups.get(nameOf(item))?.push(item)) groups.set(nameOf(item), [item]);
-  return [...groups.values()];
-}
-
 /** Each secret is told once, at the .env file that sets it if there is one. Those of one such file share a line. */
 function findingsOf(leaks: Leak[]): string[][] {
   const inOrder = leaks.toSorted(
     (one, other) => Number(other.code === "SECRET_FILE") - Number(one.code === "SECRET_FILE"),
   );
-  const secrets = groupsOf(inOrder, ({ key }) => key);
-  const together = groupsOf(secrets, ([first]) =>
+  const secrets = groupBy(inOrder, ({ key }) => key).values();
+  const together = groupBy(secrets, ([first]) =>
     first.code === "SECRET_FILE" ? `${first.wasEncrypted} ${first.file}` : first,
   );
-  return together.map((group) => {
+  return [...together.values()].map((group) => {
     const [[first]] = group;
     const keys = group.map(([{ key }]) => key);
     const elsewhere = group.filter((places) => places.length > 1);
@@ -72,7 +67,7 @@ function otherPlaces(places: [Leak, ...Leak[]]): string {
 }
 
 function unreadFiles({ unreadable }: LeakReport): string[][] {
-  return groupsOf(unreadable, ({ message }) => message).map(([{ file, message }, ...others]) => [
+  return [...groupBy(unreadable, ({ message }) => message).values()].map(([{ file, message }, ...others]) => [
     `${paint("bold", shortPath(file))}: ${printable(message)}`,
     ...(others.length
       ? [

@@ -1,5 +1,5 @@
 import { EnvtreeError } from "../support/errors";
-import { remember } from "../support/memo";
+import { groupBy } from "../support/groups";
 import { findMisreading, SWALLOWS_KEYS, swallowsKeys } from "../syntax/misreadings";
 import { type Entry, tokenize, type Variable } from "../syntax/tokenizer";
 import { parseText, writtenValue } from "../syntax/value";
@@ -61,10 +61,7 @@ export class EnvText {
 
   /** Every assignment of one key, in the order of the text. */
   definitionsOf(key: string): Variable[] {
-    if (!this.#byKey) {
-      this.#byKey = new Map();
-      for (const variable of this.variables) remember(this.#byKey, variable.key, () => []).push(variable);
-    }
+    this.#byKey ??= groupBy(this.variables, (variable) => variable.key);
     return this.#byKey.get(key) ?? [];
   }
 

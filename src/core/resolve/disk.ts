@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { isAbsent, systemCode } from "../support/errors";
 import { remember } from "../support/memo";
+import { childPath } from "../support/paths";
 import { readBytes, readTextOrBytes } from "../support/read-bytes";
 import { decode } from "../syntax/decode";
-import { childPath } from "./child-path";
 import { type EnvFile, parseEnvFile, parseEnvText } from "./env-file";
 import { Manifest } from "./manifest";
 

@@ -1,8 +1,7 @@
 // Which files exist on the walk, and which of them the strategy loads. No file is opened here.
 import path from "node:path";
 import { KEYS_FILE } from "../secrets/encryption/format";
-import { absolutePath, toList } from "../support/paths";
-import { childPath } from "./child-path";
+import { absolutePath, childPath, toList } from "../support/paths";
 import { standInFor } from "./git/main-worktree";
 import { skipsLocalFile } from "./options/deployed-modes";
 import type { Settings } from "./options/settings";

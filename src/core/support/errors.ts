@@ -109,6 +109,16 @@ export function isAbsent(error: unknown): boolean {
   return code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG";
 }
 
+/** Undefined where a step fails with one of our errors. Any other error is a bug, and is thrown. */
+export function unlessFailing<Result>(step: () => Result): Result | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof EnvtreeError) return undefined;
+    throw error;
+  }
+}
+
 /** Names the file in the errors of code that sees only its text. */
 export function inFile<Result>(file: string | undefined, work: () => Result): Result {
   try {

@@ -68,3 +68,11 @@ export function toList<Item>(given: Item | readonly Item[] | undefined): Item[] 
 export function isHome(directory: string): boolean {
   return [process.env.HOME, process.env.USERPROFILE].includes(directory);
 }
+
+/**
+ * The path of an entry of a directory that is already absolute and normal. A walk asks for dozens of these, and
+ * `path.resolve` would go through each a character at a time.
+ */
+export function childPath(directory: string, name: string): string {
+  return directory.endsWith(path.sep) ? directory + name : directory + path.sep + name;
+}

@@ -10,7 +10,7 @@ import { unloadedFiles } from "../../core/resolve/unloaded-files";
 import { evaluateWithSecrets } from "../../core/resolve/with-secrets";
 import { type SecretValue, secretsIn } from "../../core/secrets/classify";
 import { storeBehind } from "../../core/secrets/stores/references";
-import { EnvtreeError } from "../../core/support/errors";
+import { unlessFailing } from "../../core/support/errors";
 import { remember } from "../../core/support/memo";
 import type { Tool } from "../../integrations/tools/tool";
 import { choicesOnWalk } from "../../integrations/workspace/examples/examples";
@@ -96,13 +96,9 @@ function otherExamplesOf(settings: Settings): EnvFile[] {
   return choicesOnWalk(settings)
     .flatMap((choice) => choice.skipped)
     .flatMap(({ file }) => {
-      try {
-        return disk.isOrdinaryFile(file) && !disk.isUntrusted(file) ? disk.envFile(file, encoding) : [];
-      } catch (error) {
-        // It is reported in the mode that uses it.
-        if (error instanceof EnvtreeError) return [];
-        throw error;
-      }
+      if (!disk.isOrdinaryFile(file) || disk.isUntrusted(file)) return [];
+      // One that cannot be read is reported in the mode that uses it.
+      return unlessFailing(() => disk.envFile(file, encoding)) ?? [];
     });
 }
 

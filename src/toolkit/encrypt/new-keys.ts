@@ -11,7 +11,7 @@ import type { Settings } from "../../core/resolve/options/settings";
 import { attempt, realPath } from "../../core/safe-writes/system";
 import { KEYS_FILE, keySuffixOf, PRIVATE_NAME } from "../../core/secrets/encryption/format";
 import { newKeyPair } from "../../core/secrets/encryption/public-key";
-import { remember } from "../../core/support/memo";
+import { groupBy } from "../../core/support/groups";
 import { runGit } from "../../integrations/workspace/git/git";
 import { excludeInThisClone } from "../../integrations/workspace/git/ignore";
 import { addKeysTo, keysFileFor, type NewKey, storeKeys } from "./key-file";
@@ -48,8 +48,7 @@ export function changeWithKeys(
   if (dryRun || newKeys.size) changeTargets(targets, changeOnce, true);
   if (dryRun || !targets[0]) return [];
   const { settings } = targets[0];
-  const keysByFile = new Map<string, NewKey[]>();
-  for (const key of newKeys.values()) remember(keysByFile, key.keysFile, () => []).push(key);
+  const keysByFile = groupBy(newKeys.values(), ({ keysFile }) => keysFile);
   const notes = [...keysByFile].flatMap(([file, keys]) => {
     storeKeys(file, keys, settings);
     return copyOutOfWorktree(file, keys, settings);

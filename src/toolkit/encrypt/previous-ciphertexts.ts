@@ -7,7 +7,7 @@ import { Keyring } from "../../core/secrets/encryption/keyring";
 import type { PrivateKey } from "../../core/secrets/encryption/private-key";
 import { decryptWithAny, privateKeyOf } from "../../core/secrets/encryption/private-key";
 import { tryPlainFormOf } from "../../core/secrets/encryption/values";
-import { EnvtreeError } from "../../core/support/errors";
+import { unlessFailing } from "../../core/support/errors";
 import { meaningOf } from "../../core/syntax/quote";
 import type { Variable } from "../../core/syntax/tokenizer";
 import { valueIn } from "../../core/syntax/value";
@@ -51,11 +51,6 @@ export function previousCiphertexts(
 
 /** A secret store that does not answer must not keep the file from being encrypted. */
 function ownKeyOf(keyring: Keyring, { disk }: Settings): PrivateKey | undefined {
-  try {
-    const own = keyring.ownKey();
-    return own && privateKeyOf(own.hex, disk);
-  } catch (error) {
-    if (error instanceof EnvtreeError) return undefined;
-    throw error;
-  }
+  const own = unlessFailing(() => keyring.ownKey());
+  return own && privateKeyOf(own.hex, disk);
 }

@@ -1,4 +1,6 @@
 // Merges the lines between assignments: comments and blank lines.
+
+import { countsOf } from "../../core/support/groups";
 import { mergeOrder } from "./order";
 import { eachSide, nameOf, numbered, type Sides, type Version } from "./version";
 
@@ -28,7 +30,9 @@ export class CommentCounts {
   readonly #taken = new Map<string, number>();
 
   constructor(versions: Sides<Version>) {
-    this.#inSides = eachSide(versions, ({ linesAbove }) => countsOf([...linesAbove.values()].flat()));
+    this.#inSides = eachSide(versions, ({ linesAbove }) =>
+      countsOf([...linesAbove.values()].flat().filter((line) => !isBlank(line))),
+    );
   }
 
   /** The next lines outside a conflict, without those that the result already has often enough. */
@@ -61,12 +65,6 @@ export class CommentCounts {
     if (ours < base && theirs < base) return { least: asTwoChanges, most: Math.min(ours, theirs) };
     return { least: asTwoChanges, most: asTwoChanges };
   }
-}
-
-function countsOf(lines: string[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const line of lines) if (!isBlank(line)) counts.set(line, (counts.get(line) ?? 0) + 1);
-  return counts;
 }
 
 /** What is left above a key that is gone must not come to describe the next one, as an annotation would. */

@@ -1,5 +1,6 @@
 // Fits a grid of keys by packages or modes to a width.
 import { abridged } from "../../../core/support/abridge";
+import { groupBy } from "../../../core/support/groups";
 import { remember } from "../../../core/support/memo";
 import { conceal } from "../../../core/support/printable";
 import { paint, wrapped } from "../layout";
@@ -75,8 +76,7 @@ function foldRows(
   rowOf: (key: string) => string,
   width: number,
 ): { samples: string[]; labels: string[]; lists: string[] } {
-  const alike = new Map<string, string[]>();
-  for (const key of keys.length > MOST_ROWS ? keys : []) remember(alike, rowOf(key), () => []).push(key);
+  const alike = groupBy(keys.length > MOST_ROWS ? keys : [], rowOf);
   const sets = [...alike.values()].filter(({ length }) => length >= FEWEST_TO_SHARE);
   const folded = new Set(sets.flat());
   const others = keys.filter((key) => !folded.has(key));

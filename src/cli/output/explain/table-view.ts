@@ -1,6 +1,7 @@
 // `explain --workspace` and `explain --mode a,b`: a grid of keys by packages or modes, or the places of one key.
 
 import { abridged } from "../../../core/support/abridge";
+import { countsOf } from "../../../core/support/groups";
 import { remember } from "../../../core/support/memo";
 import { MASK, printable } from "../../../core/support/printable";
 import type { Column, KeyCell, KeyTable } from "../../../toolkit/check/key-table";
@@ -100,8 +101,7 @@ export class TableView {
 }
 
 function withEqualValues(cells: Map<Column, KeyCell>): Map<Column, Cell> {
-  const counts = new Map<string | undefined, number>();
-  for (const { value } of cells.values()) counts.set(value, (counts.get(value) ?? 0) + 1);
+  const counts = countsOf([...cells.values()].map(({ value }) => value));
   const numbers = new Map<string, number>();
   return new Map(
     [...cells].map(([one, cell]) => {

@@ -1,6 +1,7 @@
 // The report of `envtree scan`, as text or for GitHub Actions.
 import { compareText } from "../../../core/edit/operations/key-order";
 import { abridged } from "../../../core/support/abridge";
+import { groupBy } from "../../../core/support/groups";
 import { remember } from "../../../core/support/memo";
 import { printable } from "../../../core/support/printable";
 import { placeKey } from "../../../toolkit/scan/flow/read-log";
@@ -59,10 +60,9 @@ const sectionOf = ({ group }: Pick<ScannedVariable, "group">): number =>
 const isFinding = ({ label }: Row): boolean => label === "undeclared" || label === "added" || label === "unused";
 
 function rowsOf(variables: ScannedVariable[], isWritten = false): Row[] {
-  const members = new Map<string, ScannedVariable[]>();
   const labelOf = ({ status, accepted }: ScannedVariable): Label =>
     status === "undeclared" && isWritten ? "added" : accepted ? "accepted" : status;
-  for (const variable of variables) remember(members, `${labelOf(variable)} ${variable.name}`, () => []).push(variable);
+  const members = groupBy(variables, (variable) => `${labelOf(variable)} ${variable.name}`);
   const rows = [...members.values()].map((unsorted): Row => {
     const rank = ({ group, required, via }: ScannedVariable): number =>
       sectionOf({ group }) * 4 + (required ? 0 : 2) + (via ? 1 : 0);

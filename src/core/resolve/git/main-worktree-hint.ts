@@ -1,5 +1,5 @@
 import { Keyring } from "../../secrets/encryption/keyring";
-import { EnvtreeError } from "../../support/errors";
+import { unlessFailing } from "../../support/errors";
 import type { Settings } from "../options/settings";
 import { rank } from "../rank";
 import { placeInMainCheckout } from "./main-worktree";
@@ -17,15 +17,12 @@ export function filesOnlyInMainCheckout(settings: Settings): string[] {
 
 /** An encrypted file is committed, so a worktree has it, and lacks only its key. */
 function keysFileOnlyInMainCheckout(file: string, settings: Settings): string | undefined {
-  try {
+  // The load itself reports a file that cannot be read.
+  return unlessFailing(() => {
     const parsed = settings.disk.envFile(file, settings.encoding);
     if (new Keyring(file, parsed, settings).ownKey()) return undefined;
     return new Keyring(file, parsed, { ...settings, mainWorktree: true }).ownKey()?.file;
-  } catch (error) {
-    // The load itself reports a file that cannot be read.
-    if (error instanceof EnvtreeError) return undefined;
-    throw error;
-  }
+  });
 }
 
 export function mainWorktreeAdvice(files: string[]): string {

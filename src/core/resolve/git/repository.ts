@@ -1,6 +1,6 @@
 // What the `.git` entries say about a checkout. Git itself is never started.
 import path from "node:path";
-import { childPath } from "../child-path";
+import { childPath } from "../../support/paths";
 import type { Disk } from "../disk";
 
 /** Where git keeps the data of the checkout at `directory`: its `.git`, or the place that a `.git` file names. */

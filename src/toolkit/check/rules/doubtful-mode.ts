@@ -5,7 +5,7 @@ import type { Disk } from "../../../core/resolve/disk";
 import { evaluate } from "../../../core/resolve/evaluate";
 import { modeDoubt } from "../../../core/resolve/mode-doubts";
 import { resolveSettings } from "../../../core/resolve/options/settings";
-import { EnvtreeError } from "../../../core/support/errors";
+import { unlessFailing } from "../../../core/support/errors";
 import { commandDoubt } from "../../../integrations/commands/command-doubts";
 import { inferMode } from "../../../integrations/commands/command-mode";
 import { type ProgramCall, programsOf } from "../../../integrations/commands/programs";
@@ -38,7 +38,8 @@ function inScripts({ settings: { cwd, disk } }: CheckedPackage): Finding[] {
     programsOf({ shellLine }, cwd, disk, { skipsOtherPackages: true }).flatMap((call) => {
       // A script that this one calls is checked under its own name, unless it lacks the command, as a `with-env` does.
       const isOwn = !call.scripts.length || (call.scripts.length === 1 && /(?:--|envtree)\s*$/.test(call.line ?? ""));
-      const doubt = call.program === "envtree" && isOwn && doubtOfRun(call, name, disk);
+      // A run that would stop with an error is not silent.
+      const doubt = call.program === "envtree" && isOwn && unlessFailing(() => doubtOfRun(call, name, disk));
       return doubt ? { message: `in the script ${name}, ${doubt}`, file: path.join(cwd, "package.json") } : [];
     }),
   );
@@ -52,23 +53,17 @@ function doubtOfRun({ words, variables, directory }: ProgramCall, script: string
   const known = `${VALUE_FLAGS} ${SWITCHES}`.split(" ");
   if (!directory || !line.rest.length || flags.some((flag) => !known.includes(flag.replace(/=.*/s, ""))))
     return undefined;
-  try {
-    const calls = programsOf({ command: line.rest }, directory, disk);
-    const texts = [...words, ...Object.values(variables), ...calls.map(({ mode }) => mode?.name)];
-    if (texts.some((text) => text?.includes("$"))) return undefined;
-    const files = line.values("-e --path");
-    const nested = line.has("--nested") || undefined;
-    const options = { cwd: directory, mode: line.value("--mode"), path: files.length ? files : undefined, nested };
-    const shell = shellOf({ ...variables, npm_lifecycle_event: script });
-    const { settings, note, refusal } = inferMode(resolveSettings(options, { disk, shell }), calls);
-    // Whoever starts such a script names the mode, in a shell that is not seen here.
-    const awaitsVariable = settings.modeVariable !== "NODE_ENV" && settings.modeSource === "NODE_ENV";
-    if (refusal || awaitsVariable) return undefined;
-    const evaluation = evaluate(settings);
-    return note ?? modeDoubt(settings, evaluation.resolution.candidates) ?? commandDoubt(calls, evaluation);
-  } catch (error) {
-    // The run would stop with this error, so it is not silent.
-    if (error instanceof EnvtreeError) return undefined;
-    throw error;
-  }
+  const calls = programsOf({ command: line.rest }, directory, disk);
+  const texts = [...words, ...Object.values(variables), ...calls.map(({ mode }) => mode?.name)];
+  if (texts.some((text) => text?.includes("$"))) return undefined;
+  const files = line.values("-e --path");
+  const nested = line.has("--nested") || undefined;
+  const options = { cwd: directory, mode: line.value("--mode"), path: files.length ? files : undefined, nested };
+  const shell = shellOf({ ...variables, npm_lifecycle_event: script });
+  const { settings, note, refusal } = inferMode(resolveSettings(options, { disk, shell }), calls);
+  // Whoever starts such a script names the mode, in a shell that is not seen here.
+  const awaitsVariable = settings.modeVariable !== "NODE_ENV" && settings.modeSource === "NODE_ENV";
+  if (refusal || awaitsVariable) return undefined;
+  const evaluation = evaluate(settings);
+  return note ?? modeDoubt(settings, evaluation.resolution.candidates) ?? commandDoubt(calls, evaluation);
 }

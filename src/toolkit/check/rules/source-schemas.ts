@@ -2,7 +2,8 @@
 import path from "node:path";
 import type { Disk } from "../../../core/resolve/disk";
 import type { Evaluation } from "../../../core/resolve/evaluate";
-import { memoized, remember } from "../../../core/support/memo";
+import { groupBy } from "../../../core/support/groups";
+import { memoized } from "../../../core/support/memo";
 import { nearestPackage } from "../../../integrations/workspace/package";
 import { decryptionProblem, effectiveValue, placeOfValue } from "../../contract/validate";
 import type { Read } from "../../scan/flow/read-log";
@@ -39,11 +40,9 @@ export const refusedBySchema = rule({
       if (refusal) refusals.set(read.name, refusal);
     }
     // A file that was just copied from its example lacks many values, and one finding will do for them all.
-    const groups = new Map<string, Refusal[]>();
-    for (const refusal of refusals.values()) {
-      const { state, read, origin } = refusal;
-      remember(groups, state === "set" ? read.name : `${state} ${origin.place.file}`, () => []).push(refusal);
-    }
+    const groups = groupBy(refusals.values(), ({ state, read, origin }) =>
+      state === "set" ? read.name : `${state} ${origin.place.file}`,
+    );
     return [...groups.values()].flatMap((group) => findingOf(group, checked.run.cwd));
   },
 });

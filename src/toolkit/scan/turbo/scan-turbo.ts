@@ -7,7 +7,7 @@ import type { Options } from "../../../core/resolve/options/types";
 import { changeFiles, type TextChange } from "../../../core/safe-writes/change";
 import { SHARED_MODE } from "../../../core/safe-writes/replace";
 import { EnvtreeError } from "../../../core/support/errors";
-import { remember } from "../../../core/support/memo";
+import { groupBy } from "../../../core/support/groups";
 import { isWithin } from "../../../core/support/paths";
 import { didYouMean } from "../../../core/support/suggest";
 import { applyBaseline, type BaselineOptions, type BaselineReport } from "../../../integrations/workspace/baseline";
@@ -113,8 +113,7 @@ function examineTasks(
 
 /** Changes all of the files, or none. */
 function apply(additions: ListAddition[], dryRun: boolean | undefined): TurboReport["changes"] {
-  const byFile = new Map<string, ListAddition[]>();
-  for (const addition of additions) remember(byFile, addition.file, () => []).push(addition);
+  const byFile = groupBy(additions, ({ file }) => file);
   const changes = [...byFile].map(([file, own]): [string, TextChange] => [
     file,
     (text, exists) => withAdditions(text, exists, own),
