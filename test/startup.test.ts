@@ -1,10 +1,10 @@
 // @module-tag built
 // Start-up is guarded by what is loaded, since a timed test would fail at random.
+
 import fs from "node:fs";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { BUNDLED } from "../build/licences";
-import { dist, node } from "./helpers/processes";
+import { dist, imported, node, required } from "./helpers/processes";
 import { tree } from "./helpers/tree";
 
 const FILES = { ".env": 'A="a"\nB=${A:-x}$A\n', ".env.defaults": "C=c\n", "app/package.json": "{}", "empty.mjs": "" };
@@ -27,9 +27,6 @@ function loadedBy(statement) {
   expect(stderr).toBe("");
   return JSON.parse(stdout);
 }
-
-const required = (name) => `require(${JSON.stringify(dist(name))})`;
-const imported = (name) => `(await import("${pathToFileURL(dist(name))}"))`;
 
 test.each([
   [required("load.js"), ["load.js"]],

@@ -20,3 +20,6 @@ export function project(files) {
 /** Arguments for util-linux's `script`, which runs a shell line on a real terminal. */
 export const onTerminal = (line) => ["-qefc", `exec "${process.execPath}" "${BIN}" ${line}`, "/dev/null"];
 export const hasTerminal = run("script", ["-qefc", "true", "/dev/null"]).status === 0;
+
+/** The end of a command line that starts a second envtree inside the first. */
+export const innerRun = (...args) => ["--", process.execPath, BIN, ...args];

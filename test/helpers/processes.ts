@@ -1,5 +1,5 @@
 import path from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import spawn from "cross-spawn";
 import { onTestFinished } from "vitest";
 import { isWindows, needs } from "./system";
@@ -62,3 +62,7 @@ export async function until(condition, describe = () => String(condition), timeo
 }
 
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** Source text that loads a built file, as CommonJS or as an ES module. */
+export const required = (name) => `require(${JSON.stringify(dist(name))})`;
+export const imported = (name) => `(await import("${pathToFileURL(dist(name))}"))`;

@@ -1,6 +1,5 @@
 // Adds variables to a copy of the environment. Windows ignores the case of their names, and a plain object does not.
-
-type Variables = Record<string, string | undefined>;
+import type { Variables } from "../../core/inherited/shell";
 
 /** A copy of `process.env` with these variables set. On Windows `path` replaces `Path`, and either name reads it. */
 export function environmentWith(variables: Variables): Variables {

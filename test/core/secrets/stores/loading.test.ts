@@ -1,19 +1,16 @@
 // @module-tag built
 // What is the same for every store, with the stand-in for `op`.
-import { pathToFileURL } from "node:url";
+
 import { describe, expect, test } from "vitest";
 import { listProcesses } from "../../../../src/core/support/processes";
-import { BIN, hasTerminal, onTerminal } from "../../../helpers/cli";
-import { dist, requireBuilt, run, startNode, until } from "../../../helpers/processes";
+import { BIN, hasTerminal, innerRun, onTerminal } from "../../../helpers/cli";
+import { imported, requireBuilt, required, run, startNode, until } from "../../../helpers/processes";
 import { OP_ON, PASSWORD, STRIPE, withOp } from "./with-op";
 
 const DB = "op://Team/db/password";
 const KEY = "op://Team/stripe/key";
 const ENV = `DB=${DB}\nKEY="${KEY}"\nURL=postgres://app:\${DB}@db/shop\nPORT=1\n`;
 const VALUES = { DB: PASSWORD, KEY: STRIPE, URL: `postgres://app:${PASSWORD}@db/shop`, PORT: "1" };
-const required = (name) => `require(${JSON.stringify(dist(name))})`;
-const imported = (name) => `(await import("${pathToFileURL(dist(name))}"))`;
-const inner = (...args) => ["--", process.execPath, BIN, ...args];
 
 describe("values", () => {
   test("the spellings of vals are fetched", () => {
@@ -204,18 +201,18 @@ describe("inner runs", () => {
     ["under nested, without the option", ["--nested"], ["--secret-stores", "false"]],
   ])("%s does not fetch again", (_, outerFlags, innerFlags) => {
     const { envtree, starts } = withOp({ ".env": ENV });
-    const { stdout } = envtree([...outerFlags, ...inner("print", "--json", ...innerFlags)]);
+    const { stdout } = envtree([...outerFlags, ...innerRun("print", "--json", ...innerFlags)]);
     expect([JSON.parse(stdout), starts().length]).toEqual([VALUES, 1]);
   });
 
   test("under nested, another reference for the same key is fetched", () => {
     const { envtree } = withOp({ ".env": `A=${DB}`, "app/.env": `A=${KEY}` });
-    expect(envtree(["--nested", ...inner("get", "A", "--cwd", "app")]).stdout).toBe(`${STRIPE}\n`);
+    expect(envtree(["--nested", ...innerRun("get", "A", "--cwd", "app")]).stdout).toBe(`${STRIPE}\n`);
   });
 
   test("references that a loader without stores has copied into the environment are fetched", () => {
     const { envtree } = withOp({ ".env": ENV });
-    expect(JSON.parse(envtree(["--secret-stores", "false", ...inner("print", "--json")]).stdout)).toEqual(VALUES);
+    expect(JSON.parse(envtree(["--secret-stores", "false", ...innerRun("print", "--json")]).stdout)).toEqual(VALUES);
   });
 });
 
@@ -272,7 +269,7 @@ describe("a fetched value is a secret, whatever its name", () => {
   test("for --redact, in an inner run too", () => {
     const { envtree, starts } = withOp(FILES);
     expect(envtree(["--redact", ...ECHO]).stdout).toBe("[GREETING redacted] ordinary-words\n");
-    expect(envtree(inner("--redact", ...ECHO)).stdout).toBe("[GREETING redacted] ordinary-words\n");
+    expect(envtree(innerRun("--redact", ...ECHO)).stdout).toBe("[GREETING redacted] ordinary-words\n");
     expect(starts()).toHaveLength(2);
   });
 
@@ -284,7 +281,7 @@ describe("a fetched value is a secret, whatever its name", () => {
     };
     const { envtree } = withOp(files);
     expect(envtree(["--scoped", "--redact", ...ECHO], { cwd: "app" }).stdout).toBe("say [HIDDEN redacted]\n");
-    const { stderr } = envtree(["--scoped", ...inner("print", "--scoped", "--format", "github")], {
+    const { stderr } = envtree(["--scoped", ...innerRun("print", "--scoped", "--format", "github")], {
       cwd: "app",
       env: { GITHUB_ACTIONS: "true" },
     });
@@ -293,7 +290,7 @@ describe("a fetched value is a secret, whatever its name", () => {
 
   test("in an inner run whose own files do not name the key", () => {
     const { envtree } = withOp({ ...FILES, "other.env": "PLAIN=other" });
-    const { stdout } = envtree(inner("--redact", "-e", "other.env", ...ECHO));
+    const { stdout } = envtree(innerRun("--redact", "-e", "other.env", ...ECHO));
     expect(stdout).toBe("[GREETING redacted] ordinary-words\n");
   });
 

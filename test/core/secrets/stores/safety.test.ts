@@ -9,7 +9,7 @@ import { storeOf } from "../../../../src/core/secrets/store-references";
 import { runnerFor } from "../../../../src/core/secrets/stores/providers/runner";
 import { StoreFailure } from "../../../../src/core/secrets/stores/providers/store";
 import { addressOf, STORES } from "../../../../src/core/secrets/stores/providers/stores";
-import { BIN } from "../../../helpers/cli";
+import { BIN, innerRun } from "../../../helpers/cli";
 import { dist, requireBuilt } from "../../../helpers/processes";
 import { isWindows } from "../../../helpers/system";
 import { thrown, tree } from "../../../helpers/tree";
@@ -17,8 +17,7 @@ import { OP_ON, PASSWORD, withOp } from "./with-op";
 
 const DB = "DB=op://Team/db/password\n";
 const SETTINGS = "OP_ACCOUNT=planted\nSOME_HOOK=${OP_ACCOUNT}-too\nPORT=1\n";
-const inner = (...args) => ["--", process.execPath, BIN, ...args];
-const GET = inner("get", "DB", "--cwd", "app");
+const GET = innerRun("get", "DB", "--cwd", "app");
 
 describe("the program gets no variable that came from a file", () => {
   const FILES = {
@@ -35,7 +34,10 @@ describe("the program gets no variable that came from a file", () => {
     ["the same load", [BIN, "get", "DB", "--cwd", "app", "--strategy", "cascade", "--override"]],
     ["an outer run", [BIN, ...GET]],
     ["an outer run of a file that is not on the walk", [BIN, "-e", "conf/other.env", ...GET]],
-    ["a run outside the outer run", [BIN, "-e", "conf/other.env", ...inner("--cwd", "app", "-e", os.devNull, ...GET)]],
+    [
+      "a run outside the outer run",
+      [BIN, "-e", "conf/other.env", ...innerRun("--cwd", "app", "-e", os.devNull, ...GET)],
+    ],
     ["an outer run without the option", [BIN, ...OFF, ...GET]],
     ["an outer run without the option, and a short walk", [BIN, ...OFF, ...GET, "--depth", "1"]],
     ["an outer run without the option, of a file with any name", [BIN, ...OFF, "-e", "settings.conf", ...GET]],
@@ -110,7 +112,7 @@ describe("the program gets no variable that came from a file", () => {
 
   test("a .env file cannot turn the option on", () => {
     const { envtree, starts } = withOp({ "package.json": "{}", ".env": `${DB}DOTENV_CONFIG_SECRET_STORES=op` });
-    expect(envtree(inner("get", "DB")).stderr).toContain("DOTENV_CONFIG_SECRET_STORES comes from a .env file");
+    expect(envtree(innerRun("get", "DB")).stderr).toContain("DOTENV_CONFIG_SECRET_STORES comes from a .env file");
     expect(starts()).toEqual([]);
   });
 });
