@@ -40,6 +40,16 @@ export function findCopies({ settings, files, candidates, loads, isUnaccounted }
   return { copies, doubt };
 }
 
+/** Whether an adapter's tool is known to have set the variable from one of its files, even one that envtree skips. */
+export function isCopyByTool(key: string, settings: Settings): boolean {
+  return (settings.earlierLoads ?? []).some((load) => {
+    if (!load.hasSet?.(key)) return false;
+    const lines = linesByKey(load.files.map((file) => parseEnvText(file, settings.disk.text(file) ?? "")));
+    const line = lines.get(key);
+    return line !== undefined && isReadingOf(line, load, lines, settings);
+  });
+}
+
 function copiesOfKnownLoaders(
   loads: EarlierLoad[],
   suspects: Set<string>,

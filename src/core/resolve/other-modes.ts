@@ -1,7 +1,7 @@
 // A framework loads the app's files for a mode of its own: `next build` reads .env.production in a staging build too.
 import path from "node:path";
-import { isReadingOf, linesByKey } from "../inherited/readings";
-import { type EnvFile, parseEnvText } from "./env-file";
+import { isCopyByTool } from "../inherited/copies";
+import { parseEnvText } from "./env-file";
 import type { Evaluation } from "./evaluate";
 import { skipsLocalFile } from "./options/deployed-modes";
 
@@ -16,20 +16,12 @@ export function isOfOtherMode(file: string, toolMode: string, { settings, loaded
 /** The keys that the tool would add from such files, each with its file. Any other key already has a value that wins. */
 export function keysOfOtherModes(files: string[], toolMode: string, evaluation: Evaluation): Map<string, string> {
   const { settings, strongest, inherited } = evaluation;
-  const read = (file: string): EnvFile => parseEnvText(file, settings.disk.text(file) ?? "");
-  // React Router, and many a config, have copied the tool's reading into the environment by now.
-  const isCopy = (key: string): boolean =>
-    (settings.earlierLoads ?? []).some((load) => {
-      if (!load.hasSet?.(key)) return false;
-      const lines = linesByKey(load.files.map(read));
-      const line = lines.get(key);
-      return line !== undefined && isReadingOf(line, load, lines, settings);
-    });
   const keys = new Map<string, string>();
   for (const file of files.filter((one) => isOfOtherMode(one, toolMode, evaluation))) {
-    for (const { key } of read(file).variables) {
+    for (const { key } of parseEnvText(file, settings.disk.text(file) ?? "").variables) {
       if (key === "NODE_ENV" || strongest.has(key)) continue;
-      if (inherited.userValue(key) === undefined || isCopy(key)) keys.set(key, file);
+      // React Router, and many a config, have copied the tool's reading into the environment by now.
+      if (inherited.userValue(key) === undefined || isCopyByTool(key, settings)) keys.set(key, file);
     }
   }
   return keys;
