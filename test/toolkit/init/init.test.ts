@@ -42,6 +42,7 @@ test.each([
   ['dotenv -e "my file" -- a', 'envtree --if-exists -e "my file" -- a'],
   ["dotenv -e 'my file' -v 'A=b c' -v B='$x' -- a", `envtree -v "A=b c" -v B='$x' --if-exists -e "my file" -- a`],
   ["LOG=warn NAME='a b' dotenv -e ../../.env -- a", 'envtree --variable LOG=warn --variable NAME="a b" -- a'],
+  [`A='{"a":1}' dotenv -e ../../.env -- a`, `A='{"a":1}' envtree a`],
   ["DEBUG= dotenv -e ../../.env -v A=b\\ c -- a", 'envtree --variable DEBUG= -v A=b" "c -- a'],
   ["cross-env LOG=warn dotenv -e ../../.env -- a", "cross-env LOG=warn envtree a"],
   ["LOG=warn dotenv -o -e ../../.env -- a", "LOG=warn envtree -o -- a"],

@@ -167,12 +167,13 @@ function commandUse(call: OldCall, command: ScriptCommand, nameAt: number): Load
 
 /**
  * cmd.exe has no `NAME=value command`, and `--variable` means the same while the files do not override the shell.
- * That does not hold for what envtree needs as it starts, or for a `~`. No quoting of a `$` suits both shells. Behind
- * `cross-env`, the line is portable already.
+ * That does not hold for what envtree needs as it starts, or for a `~`. No quoting of a `$` and its kin suits both
+ * shells. Behind `cross-env`, the line is portable already.
  */
 function movableAssignments({ allWords, words }: ScriptCommand): Word[] {
   const leading = allWords.slice(0, allWords.indexOf(words[0] as Word));
-  const isMovable = ({ raw, isDynamic }: Word): boolean => !isDynamic && /^(?!DOTENV_|PATH=)\w+=[^~$]*$/.test(raw);
+  const isMovable = ({ text, raw, isDynamic }: Word): boolean =>
+    !isDynamic && /^(?!DOTENV_|PATH=)\w+=/.test(raw) && !/[~$"`\\%]/.test(text);
   return leading.every(isMovable) ? leading : [];
 }
 
