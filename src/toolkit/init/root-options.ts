@@ -1,9 +1,8 @@
 // The options that init proposes for the root's package.json.
-
-import path from "node:path";
 import { readSettings } from "../../core/resolve/options/settings";
 import type { Strategy } from "../../core/resolve/options/types";
 import { filesToLoad } from "../../core/resolve/rank";
+import { slashedPath } from "../../core/support/paths";
 import type { Package } from "../../integrations/workspace/package";
 import { LOADERS } from "./loaders/list";
 import type { Scenarios } from "./proof/scenarios";
@@ -20,7 +19,7 @@ export function proposeOptions(repository: Repository, scenarios: Scenarios): Ro
   const { root, members } = repository;
   if (!root.manifest || Object.hasOwn(root.fields, "envtree")) return undefined;
   const usersOf = (name: string): Package[] => membersUsing(name, repository);
-  const shown = ({ directory }: Package): string => path.relative(root.directory, directory) || "the root";
+  const shown = ({ directory }: Package): string => slashedPath(root.directory, directory) || "the root";
 
   const notes: string[] = [];
   // These loaders take one file by default. Source that imports one has no flag to opt out of "cascade".

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { Disk } from "../../../src/core/resolve/disk";
+import { slashedPath } from "../../../src/core/support/paths";
 import { exampleDirectories } from "../../../src/integrations/workspace/examples/directories";
 import { chooseExamples, describeChoice } from "../../../src/integrations/workspace/examples/examples";
 import { parseExampleName } from "../../../src/integrations/workspace/examples/names";
@@ -68,7 +69,7 @@ test.each([true, false])("a workspace's directories with examples (in git: %s)",
   });
   if (isInGit) shell("git init -q");
   const disk = new Disk();
-  expect(exampleDirectories(workspaceOf(root, disk), disk).map((one) => path.relative(root, one))).toEqual([
+  expect(exampleDirectories(workspaceOf(root, disk), disk).map((one) => slashedPath(root, one))).toEqual([
     "",
     "apps/test",
     "hosting/docker",

@@ -3,6 +3,7 @@ import path from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { check } from "../../../src/entries/schema";
 import { project } from "../../helpers/cli";
+import { isWindows } from "../../helpers/system";
 import { thrown, tree } from "../../helpers/tree";
 
 const brief = ({ problems }) =>
@@ -156,7 +157,8 @@ describe("lint", () => {
     expect(inGit()).toEqual([]);
   });
 
-  test("no text breaks out of a GitHub annotation", { tags: "built" }, () => {
+  // Windows allows no such name.
+  test.skipIf(isWindows)("no text breaks out of a GitHub annotation", { tags: "built" }, () => {
     const { envtree } = project({
       "a,b::\n::error c/.env.example": "# @type=enum(50%0A::stop-commands::x)\nA=",
       ".env": "",

@@ -190,7 +190,7 @@ test("a library's schema is held against the values of the package that loads it
     "web/a.test.js": schema.replace("A:", "C:"),
   };
   const found = refusalsIn(files, { workspace: true });
-  expect(found.map(({ key, file }) => `${key} ${file.split("/").at(-2)}`)).toEqual(["A web"]);
+  expect(found.map(({ key, file }) => `${key} ${file.split(/[\\/]/).at(-2)}`)).toEqual(["A web"]);
 });
 
 describe("a blank for which the source throws", () => {

@@ -43,9 +43,9 @@ test("one error lists every failure and its line, also after a preload", () => {
   const options = directory.options({ processEnv: { S: "x" } });
   load(options);
   const error = thrown(() => typedEnv({ A: z.url(), B: v.number(), S: z.email(), GONE: z.string() }, options));
-  expect(error.message.replaceAll(directory.root, "").split("\n").slice(1)).toEqual([
-    "  /.env:1: A: Invalid URL",
-    "  /.env:2: B: Invalid type: Expected number",
+  expect(error.message.replaceAll(directory.at(".env"), ".env").split("\n").slice(1)).toEqual([
+    "  .env:1: A: Invalid URL",
+    "  .env:2: B: Invalid type: Expected number",
     "  S (from the shell): Invalid email address",
     "  GONE is not set.",
   ]);

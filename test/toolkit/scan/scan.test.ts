@@ -7,6 +7,7 @@ import { misnamedKeys } from "../../../src/toolkit/scan/misnamed";
 import { needOf, PackageReads, usageOf } from "../../../src/toolkit/scan/package-reads";
 import { hasTerminal, onTerminal, project } from "../../helpers/cli";
 import { run } from "../../helpers/processes";
+import { unixMode } from "../../helpers/system";
 import { tree } from "../../helpers/tree";
 
 const withStatus = (files, status) =>
@@ -208,7 +209,7 @@ test("a package reads what its workspace dependencies read, and a library is dec
     "docs SITE declared",
   ]);
   expect([read("p/web/.env.example"), read("p/api/.env.example")]).toEqual(["DB=\n\n# AUTH=1\n", "# @required\nDB=\n"]);
-  expect([mode("p/api/.env.example"), list("p/auth")]).toEqual([0o644, ["index.js", "package.json"]]);
+  expect([mode("p/api/.env.example"), list("p/auth")]).toEqual([unixMode(0o644), ["index.js", "package.json"]]);
   expect(scan(options({ workspace: true })).ok).toBe(true);
 });
 

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { listBackups } from "../../../src/entries/edit";
 import { sync } from "../../../src/entries/sync";
 import { project } from "../../helpers/cli";
+import { unixMode } from "../../helpers/system";
 import { tree } from "../../helpers/tree";
 
 const OPEN = "# [SECTION: envtree sync]\n";
@@ -52,7 +53,7 @@ describe("the files", () => {
     const text = "# header\n\nA=1\n\n# B=2\n";
     const { options, read, mode, at } = tree({ ".env.example": "ROOT=1", "app/env.example": text, "app/src/": "" });
     const { files } = await sync(options({ cwd: "app/src" }));
-    expect([read("app/.env"), mode("app/.env")]).toEqual([text, 0o600]);
+    expect([read("app/.env"), mode("app/.env")]).toEqual([text, unixMode(0o600)]);
     expect(files).toMatchObject([{ from: at("app/env.example"), created: true, added: ["A"], backup: undefined }]);
   });
 
@@ -158,7 +159,7 @@ describe("to the example", () => {
   ])("%j makes %s", async (more, name, text) => {
     const { options, read, mode } = tree({ ".env": "A=1\n", ".env.ci": "CI=1\n" });
     await sync(options({ toExample: true, ...more }));
-    expect([read(name), mode(name), read(), read(".env.ci")]).toEqual([text, 0o644, "A=1\n", "CI=1\n"]);
+    expect([read(name), mode(name), read(), read(".env.ci")]).toEqual([text, unixMode(0o644), "A=1\n", "CI=1\n"]);
   });
 });
 

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { parse } from "dotenv";
 import { describe, expect, test } from "vitest";
 import { resolve } from "../../../src/core/resolve/resolve";
+import { slashedPath } from "../../../src/core/support/paths";
 import { encrypt } from "../../../src/entries/secrets";
 import { sync } from "../../../src/entries/sync";
 import { project } from "../../helpers/cli";
@@ -24,7 +25,7 @@ async function synced(files, { tracked, ...more } = {}) {
   const warnings = [];
   const report = await sync(directory.options({ ...more, onWarning: ({ code }) => warnings.push(code) }));
   expect((await sync(directory.options(more))).changed).toBe(false);
-  const names = report.files.filter(({ changed }) => changed).map(({ path }) => path.slice(directory.root.length + 1));
+  const names = report.files.filter(({ changed }) => changed).map(({ path }) => slashedPath(directory.root, path));
   return { ...directory, warnings, changed: Object.fromEntries(names.map((name) => [name, directory.read(name)])) };
 }
 

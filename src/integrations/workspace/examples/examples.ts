@@ -5,7 +5,7 @@ import type { Settings } from "../../../core/resolve/options/settings";
 import { exampleFilesIn } from "../../../core/resolve/scope/example-files";
 import { EnvtreeError } from "../../../core/support/errors";
 import { remember } from "../../../core/support/memo";
-import { absolutePath } from "../../../core/support/paths";
+import { absolutePath, slashedPath } from "../../../core/support/paths";
 import { oncePerDisk } from "../once-per-disk";
 import { EXAMPLE_NAME, type ExampleName, fullMode, parseExampleName } from "./names";
 import { type ExampleRole, unnamedExamplesIn } from "./unnamed";
@@ -131,7 +131,7 @@ export function describeChoice({ taken, skipped }: ExampleChoice, mode: string, 
   // Beside a general example, one of another mode leaves no doubt.
   const hasGeneral = taken.some((example) => !example.mode);
   const rivals = skipped.filter((example) => !example.role && (!hasGeneral || (example.mode ?? mode) === mode));
-  const listed = (examples: Example[]): string => examples.map(({ file }) => path.relative(from, file)).join(", ");
+  const listed = (examples: Example[]): string => examples.map(({ file }) => slashedPath(from, file)).join(", ");
   const template = taken.filter(({ role }) => role === "template");
   if (template.length) return `Took ${listed(template)} as an example, as the project's instructions say to copy it.`;
   const generated = skipped.filter(({ role }) => role === "generator");

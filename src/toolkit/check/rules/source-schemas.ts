@@ -4,6 +4,7 @@ import type { Disk } from "../../../core/resolve/disk";
 import type { Evaluation } from "../../../core/resolve/evaluate";
 import { groupBy } from "../../../core/support/groups";
 import { memoized } from "../../../core/support/memo";
+import { slashedPath } from "../../../core/support/paths";
 import { nearestPackage } from "../../../integrations/workspace/package";
 import { decryptionProblem, effectiveValue, placeOfValue } from "../../contract/validate";
 import type { Read } from "../../scan/flow/read-log";
@@ -59,7 +60,7 @@ export function blanksThatThrow(checked: CheckedPackage): Finding[] {
     const read = reads.find(({ source }) => !mayNotRun(source, run.disk)) ?? reads[0];
     if (!read) return [];
     const { subject, place } = placeOfValue(evaluation, key);
-    const message = `${subject} is empty, and ${path.relative(run.cwd, read.file)}:${read.line} then throws. Give it a value.`;
+    const message = `${subject} is empty, and ${slashedPath(run.cwd, read.file)}:${read.line} then throws. Give it a value.`;
     return { ...place, message, severity: mayNotRun(read.source, run.disk) ? "warning" : "error" };
   });
 }
@@ -117,7 +118,7 @@ function findingOf(refusals: Refusal[], cwd: string): Finding[] {
   if (!first) return [];
   const { read, origin, state, expected } = first;
   const hasOtherSchemas = refusals.some((one) => one.read.file !== read.file);
-  const schema = `the schema at ${path.relative(cwd, read.file)}:${read.line}${hasOtherSchemas ? " or another" : ""}`;
+  const schema = `the schema at ${slashedPath(cwd, read.file)}:${read.line}${hasOtherSchemas ? " or another" : ""}`;
   const subject = second ? `${listKeys(refusals.map((one) => one.read.name))} are` : `${origin.subject} is`;
   const [pronoun, values] = second ? ["them", "values"] : ["it", "a value"];
   const orLeaveOut = refusals.every((one) => one.read.required) ? "" : ", or comment out what is optional";

@@ -1,6 +1,7 @@
 // The ways in which a script gets started. A caller's variables and arguments change what its loader does.
 import path from "node:path";
 import { remember } from "../../../core/support/memo";
+import { slashedPath } from "../../../core/support/paths";
 import { readScript, type ScriptCommand } from "../../../integrations/commands/commands";
 import { type ProgramCall, programsOf } from "../../../integrations/commands/programs";
 import { hasLiteralDollar } from "../../../integrations/commands/words";
@@ -59,7 +60,7 @@ export class Callers {
       .filter(({ name }) => LOADERS.some((loader) => isSetting(name, loader)))
       .filter(({ file }) => [root, member].includes(workspace.packageOf(file) ?? root))
       .map(({ file, name }) => ({
-        condition: `where ${path.relative(root.directory, file)} sets ${name}`,
+        condition: `where ${slashedPath(root.directory, file)} sets ${name}`,
         variables: { [name]: SHELL_VALUE },
         appended: [],
       }));

@@ -7,6 +7,7 @@ import { checkPath } from "../../../core/safe-writes/file-path";
 import { tryRealPath } from "../../../core/safe-writes/system";
 import type { Diagnostic } from "../../../core/support/diagnostics";
 import { EnvtreeError } from "../../../core/support/errors";
+import { slashedPath } from "../../../core/support/paths";
 import {
   choicesOnWalk,
   chooseByName,
@@ -108,7 +109,7 @@ function noteChoice(choice: ExampleChoice, mode: string, from: string, { notes }
 function toPair({ example, target, realFile, outrankedBy }: Placement, settings: Settings, plan: SyncPlan): SyncPair {
   if (outrankedBy) {
     const strategy = path.dirname(outrankedBy) === path.dirname(target) ? "directory" : "cascade";
-    const winner = path.relative(path.dirname(target), outrankedBy);
+    const winner = slashedPath(path.dirname(target), outrankedBy);
     const message = `is not loaded here, as ${winner} wins. Load both with the ${strategy} strategy, or sync that file with --file.`;
     plan.warnings.push({ code: "HIDES_FILE", message, file: target });
   }
@@ -219,6 +220,6 @@ function explainNoExample(
   }
   const loadBoth = strategy === "winner" ? `, and load both with ${DIRECTORY_STRATEGY}` : "";
   notes.push(
-    `${path.relative(cwd, committed.file)} is committed and serves as the example, so there is nothing to copy. Put your own values in .env.local${loadBoth}.`,
+    `${slashedPath(cwd, committed.file)} is committed and serves as the example, so there is nothing to copy. Put your own values in .env.local${loadBoth}.`,
   );
 }

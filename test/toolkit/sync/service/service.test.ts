@@ -4,6 +4,7 @@ import { timeIn, toLevel } from "../../../../src/toolkit/sync/service/log";
 import { project } from "../../../helpers/cli";
 import { until } from "../../../helpers/processes";
 import { reply, serve } from "../../../helpers/server";
+import { isWindows } from "../../../helpers/system";
 
 const service = (name, { url }, more) => ({ name, repositoryEnvUrl: url, localEnvPath: `../${name}/.env`, ...more });
 const config = (services, more) => ({ "etc/sync.json": JSON.stringify({ services, ...more }) });
@@ -47,31 +48,36 @@ test("the log level hides what is below it", { tags: "built" }, async () => {
   expect(read("web/.env")).toContain("# A=1");
 });
 
-test("rounds follow the config, keep the last good one, and clear only their own backups", {
-  tags: "built",
-}, async () => {
-  const source = await serve((response, _, count) => response.end(`K${count}=1`));
-  const settings = { checkInterval: 0.02, keepBackups: 2 };
-  const { start, write, read, at } = project({
-    ...config([service("a", source)], settings),
-    "a/.env": "",
-    "b/.env": "",
-  });
-  const mine = backup(at("a/.env"));
-  const child = start(SERVE);
-  await until(() => read("a/.env").includes("K5"));
-  write({ "etc/sync.json": '{"services": [{"repositoryEnvUrl": planted' });
-  await child.printed("keeping the last good config");
-  const next = source.requests.length + 2;
-  await until(() => read("a/.env").includes(`K${next}`));
-  write(config([service("b", source)], settings));
-  await child.printed("b: changed");
-  child.kill("SIGTERM");
-  expect(await child.ended).toBe(0);
-  expect(child.output).toMatch(/stopped\n$/);
-  expect(child.output).not.toContain("planted");
-  expect(listBackups(at("a/.env")).map(({ path }) => path === mine)).toEqual([false, false, true]);
-});
+// These end the service with a signal, which Windows does not have.
+test.skipIf(isWindows)(
+  "rounds follow the config, keep the last good one, and clear only their own backups",
+  {
+    tags: "built",
+  },
+  async () => {
+    const source = await serve((response, _, count) => response.end(`K${count}=1`));
+    const settings = { checkInterval: 0.02, keepBackups: 2 };
+    const { start, write, read, at } = project({
+      ...config([service("a", source)], settings),
+      "a/.env": "",
+      "b/.env": "",
+    });
+    const mine = backup(at("a/.env"));
+    const child = start(SERVE);
+    await until(() => read("a/.env").includes("K5"));
+    write({ "etc/sync.json": '{"services": [{"repositoryEnvUrl": planted' });
+    await child.printed("keeping the last good config");
+    const next = source.requests.length + 2;
+    await until(() => read("a/.env").includes(`K${next}`));
+    write(config([service("b", source)], settings));
+    await child.printed("b: changed");
+    child.kill("SIGTERM");
+    expect(await child.ended).toBe(0);
+    expect(child.output).toMatch(/stopped\n$/);
+    expect(child.output).not.toContain("planted");
+    expect(listBackups(at("a/.env")).map(({ path }) => path === mine)).toEqual([false, false, true]);
+  },
+);
 
 test("a long Retry-After holds over rounds", { tags: "built" }, async () => {
   const source = await serve(reply(429, { "retry-after": "600" }));
@@ -80,7 +86,7 @@ test("a long Retry-After holds over rounds", { tags: "built" }, async () => {
   expect(source.requests).toHaveLength(1);
 });
 
-test.each([
+test.skipIf(isWindows).each([
   ["a request", () => {}],
   ["a Retry-After", reply(429, { "retry-after": "59" })],
   ["an interval too long for one timer", ""],
@@ -118,7 +124,7 @@ test("levels and times", () => {
   ]);
 });
 
-test("a check that is stopped does not pass", { tags: "built" }, async () => {
+test.skipIf(isWindows)("a check that is stopped does not pass", { tags: "built" }, async () => {
   const silent = await serve(() => {});
   const checking = project({ ...config([service("a", silent)]), "a/.env": "" }).start(`${SERVE} --check`);
   await until(() => silent.requests.length);
