@@ -9,6 +9,7 @@ import {
   MODE_MARKER,
   marksIn,
   NESTED_MARKER,
+  type OuterMode,
   PINNED_MARKER,
   replacedMark,
   STORES_MARKER,
@@ -31,11 +32,17 @@ export function exportedVariables(evaluation: Evaluation): Variables {
 }
 
 /** The variable that hands a chosen mode down, or the removal of an outer run's. */
-export function modeMarkerFor({ settings, resolution }: Evaluation): Variables {
-  const { mode, isModeChosen, modeVariable, shell } = settings;
+export function modeMarkerFor(evaluation: Evaluation): Variables {
+  const { isModeChosen, shell } = evaluation.settings;
   if (!isModeChosen) return shell(MODE_MARKER) ? { [MODE_MARKER]: undefined } : {};
+  return { [MODE_MARKER]: writeModeMarker(modeToHandOn(evaluation)) };
+}
+
+/** What both markers say of the mode. */
+function modeToHandOn({ settings, resolution }: Evaluation): OuterMode {
+  const { mode, isModeChosen, modeVariable, shell } = settings;
   const value = resolution.env[modeVariable] ?? shell(modeVariable);
-  return { [MODE_MARKER]: writeModeMarker({ mode, modeVariable: fingerprint(modeVariable, value) }) };
+  return { mode, isModeChosen, modeVariable: fingerprint(modeVariable, value) };
 }
 
 function pinnedMarkerOf({ settings: { shell, pinned = [] } }: Evaluation): string {
@@ -43,9 +50,10 @@ function pinnedMarkerOf({ settings: { shell, pinned = [] } }: Evaluation): strin
   return [...new Set([...outer, ...pinned.map((key) => fingerprint(key, shell(key)))])].join(".");
 }
 
-function nestedMarkerOf({ resolution: { env, candidates }, settings, strongest, inherited }: Evaluation): string {
-  const { mode, isModeChosen, modeVariable, outerRun, shell } = settings;
-  const named = new Set(candidates.flatMap(({ kind, path }) => (kind === "path" ? path : [])));
+function nestedMarkerOf(evaluation: Evaluation): string {
+  const { resolution, settings, strongest, inherited } = evaluation;
+  const { outerRun, shell } = settings;
+  const named = new Set(resolution.candidates.flatMap(({ kind, path }) => (kind === "path" ? path : [])));
   // What the outer run took stays marked for the next level, unless this run has decided the key anew.
   const outer = new Set(outerRun?.fingerprints);
   const own: string[] = [];
@@ -55,12 +63,7 @@ function nestedMarkerOf({ resolution: { env, candidates }, settings, strongest, 
     own.push(fingerprint(key, value));
     if (inherited.userValue(key) !== undefined) own.push(replacedMark(key));
   }
-  return writeNestedMarker({
-    mode,
-    isModeChosen,
-    modeVariable: fingerprint(modeVariable, env[modeVariable] ?? shell(modeVariable)),
-    fingerprints: new Set([...own, ...outer]),
-  });
+  return writeNestedMarker({ ...modeToHandOn(evaluation), fingerprints: new Set([...own, ...outer]) });
 }
 
 /** The variables that choose a store's program, server or account. */

@@ -5,6 +5,7 @@ import type { Options } from "../../core/resolve/options/types";
 import { adviceOnFile } from "../../core/resolve/other-modes";
 import { fileNameOf } from "../../core/resolve/rank";
 import { abridged } from "../../core/support/abridge";
+import { groupBy } from "../../core/support/groups";
 import { sayOnce } from "../../core/support/stderr";
 import { isInspectingTool } from "./inspecting-tools";
 
@@ -36,8 +37,8 @@ export function vitePriorities(settings: Settings): Settings["priorities"] {
 export function reportKeysOfOtherModes(added: [string, string][]): void {
   // SvelteKit reads the config again in each of its workers.
   if (!isMainThread || isInspectingTool()) return;
-  for (const file of new Set(added.map(([, source]) => source))) {
-    const keys = added.flatMap(([key, source]) => (source === file ? key : []));
+  for (const [file, ofFile] of groupBy(added, ([, source]) => source)) {
+    const keys = ofFile.map(([key]) => key);
     const fault = `${file} is not for this mode, but the framework reads it too, so the app can get ${abridged(keys, 3)}.`;
     sayOnce(`${fault} ${adviceOnFile(file)}`);
   }

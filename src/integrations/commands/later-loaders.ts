@@ -5,7 +5,6 @@ import { parseEnvText } from "../../core/resolve/env-file";
 import type { Evaluation } from "../../core/resolve/evaluate";
 import { adviceOnFile, isOfOtherMode, keysOfOtherModes } from "../../core/resolve/other-modes";
 import { holdsReference, type SetUpFault } from "../tools/set-up";
-import { svelteKit } from "../tools/sveltekit";
 import { vite } from "../tools/vite";
 import { packageAt } from "../workspace/package";
 import { viewFrom } from "./directory-view";
@@ -110,8 +109,8 @@ export function addedFromOtherMode(
   const plan = call.mode && !call.hasOwnRun ? planOf(call, evaluation) : undefined;
   if (!plan?.otherKeys.size || isTurnedOff(plan) || hasAdapter(call, plan, settings.disk)) return undefined;
   const { cutsValuesOf, handsOn = cutsValuesOf } = call.tool?.laterLoader ?? {};
-  // SvelteKit runs under Vite's own command, and hands on every key.
-  const handsOnAll = call.directory && packageAt(call.directory, settings.disk).tools.includes(svelteKit);
+  const tools = call.directory ? packageAt(call.directory, settings.disk).tools : [];
+  const handsOnAll = tools.some(({ handsOnEveryKey }) => handsOnEveryKey);
   const added = [...plan.otherKeys].filter(([key]) => handsOnAll || (handsOn?.test(key) ?? true));
   if (!added.length) return undefined;
   const files = [...new Set(added.map(([, file]) => file))];

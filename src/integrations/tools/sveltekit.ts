@@ -13,6 +13,7 @@ export const svelteKit: Tool = {
   },
   files: { aliases: { $lib: "lib" } },
   fillsImportMeta: true,
+  handsOnEveryKey: true,
 };
 
 /** The variables that SvelteKit 3 exports from `$app/env`. One without a schema must be set, and may be blank. */

@@ -26,6 +26,8 @@ export interface Tool {
   compiler?: Compiler;
   /** How it reads .env files by itself, once `envtree run` has started it. */
   laterLoader?: LaterLoader;
+  /** It runs under another tool's command, and hands the app every key of that tool's files. */
+  handsOnEveryKey?: true;
   /** What its user should add, and what goes wrong without that. */
   setUp?: SetUp;
   /** It sends the keys that start with one of these to the browser. */

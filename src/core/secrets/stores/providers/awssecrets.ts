@@ -1,4 +1,5 @@
 // AWS Secrets Manager.
+import { groupBy } from "../../../support/groups";
 import { AWS_PROGRAM, arnStart, askAws, askForOne, DENIED, regionOf, UNKNOWN_COMMAND } from "./aws";
 import { inBatches, NO_SECRET, type Store, StoreFailure, type StoreRunner } from "./store";
 
@@ -24,8 +25,7 @@ export const awssecrets: Store = {
   ),
 
   *fetch(names, run) {
-    for (const region of new Set(names.map(regionOf))) {
-      const inRegion = names.filter((name) => regionOf(name) === region);
+    for (const inRegion of groupBy(names, regionOf).values()) {
       let mayBatch = inRegion.length > 1;
       for (const group of inBatches(inRegion, BATCH_SIZE)) {
         const batch: Batch | undefined = mayBatch ? readBatch(group, run) : undefined;
